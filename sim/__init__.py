@@ -1,0 +1,1 @@
+"""Pure numerics: input models, simulation models, methods and output analysis. Internal."""

@@ -1,0 +1,1 @@
+"""Output analysis: from simulation responses to estimates, intervals and tests."""

@@ -1,0 +1,91 @@
+"""Random streams keyed by identity, never by order of execution."""
+
+from __future__ import annotations
+
+import hashlib
+import operator
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.random import SFC64, Generator, SeedSequence
+from numpy.random.bit_generator import ISeedSequence
+from numpy.typing import NDArray
+
+from sim.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    from sim.inputs import Distribution
+
+Key = int | str
+Words = NDArray[np.uint64]
+
+_BLOCK = 256
+
+
+@lru_cache(maxsize=4096)
+def _name(text: str) -> int:
+    return int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], "little") | 1 << 63
+
+
+def _sequence(seed: int, key: tuple[Key, ...]) -> SeedSequence:
+    return SeedSequence(seed, spawn_key=[_name(part) if isinstance(part, str) else part for part in key])
+
+
+def generator(seed: int, *key: Key) -> Generator:
+    """The generator that belongs to `key`."""
+    return Generator(SFC64(_sequence(seed, key)))
+
+
+def _mix(x: Words) -> Words:
+    """The SplitMix64 finaliser, a bijection of 64-bit words."""
+    x = (x ^ x >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ x >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return x ^ x >> np.uint64(31)
+
+
+def run_seeds(seed: int, key: tuple[Key, ...], draws: Ints, reps: Ints) -> Words:
+    """One row of SFC64 seed words for each (draw, rep) under `key`.
+
+    A SeedSequence for each run would cost more than a short run does. So one SeedSequence gives the words of
+    `key`, and the run's indices are mixed in by a bijection: distinct runs never share a seed.
+    """
+    index = draws.astype(np.uint64) << np.uint64(32) | reps.astype(np.uint64)
+    return _mix(_sequence(seed, key).generate_state(3, np.uint64) + _mix(index)[:, None])
+
+
+class _Seeded(ISeedSequence):
+    def __init__(self, words: Words) -> None:
+        self.words = words
+
+    def generate_state(self, n_words: int, dtype: Any = np.uint64) -> Words:
+        return self.words
+
+
+def from_words(words: Words) -> Generator:
+    """The generator for one row of `run_seeds`."""
+    return Generator(SFC64(_Seeded(words)))  # type: ignore[arg-type]
+
+
+class Stream:
+    """One input of one run, as a model sees it.
+
+    With `common`, values are continuous in the distribution's parameters, as common random numbers need.
+    """
+
+    __slots__ = ("_buffer", "_rng", "_sample")
+
+    def __init__(self, distribution: Distribution, rng: Generator, common: bool = False) -> None:
+        self._sample = distribution.sample_smoothly if common else distribution.sample
+        self._rng = rng
+        self._buffer: list[float] = []
+
+    def next(self) -> float:
+        """One value."""
+        if not self._buffer:
+            self._buffer = self._sample(self._rng, _BLOCK)[::-1].tolist()
+        return self._buffer.pop()
+
+    def draw(self, size: int) -> Floats:
+        """A new array of `size` values."""
+        return self._sample(self._rng, operator.index(size))

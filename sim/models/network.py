@@ -1,0 +1,175 @@
+"""A message-switched communication network with fixed routes (Kleinrock 1976; Zouaoui 2001, section 3.5.4)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sim.arrays import Floats
+from sim.errors import BadInput, NoEstimate
+from sim.models import BuiltIn, _checks, _switching
+
+if TYPE_CHECKING:
+    from sim.inputs import Distribution
+    from sim.streams import Stream
+
+Node = int | str
+
+_FIRST_DRAW = 512
+_MOST_MESSAGES = 50_000_000
+_MOST_SPARE_LENGTHS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Link:
+    """A channel with one queue for both directions."""
+
+    ends: tuple[Node, Node]
+    capacity: float
+    propagation: float
+
+    def __str__(self) -> str:
+        return f"{self.ends[0]}-{self.ends[1]}"
+
+
+@dataclass(frozen=True)
+class Model(BuiltIn):
+    """The mean delay of the messages that arrive at an empty network within `duration`.
+
+    A message keeps its length X, spends `node_time` at every node of its route, and holds each link for
+    propagation + X / capacity.
+    """
+
+    duration: float
+    node_time: float | dict[Node, float]
+    links: tuple[Link, ...]
+    routes: dict[str, tuple[Node, ...]]
+
+    def __post_init__(self) -> None:
+        _checks.positive("duration", self.duration)
+        for index, link in enumerate(self.links):
+            _checks.positive(f"links.{index}.capacity (link {link})", link.capacity)
+            _checks.at_least(f"links.{index}.propagation (link {link})", link.propagation, 0)
+            if len(_pair(*link.ends)) < 2:
+                raise BadInput(f"params.links has {link}, from a node to itself: give it two different ends")
+            if self._link_between[_pair(*link.ends)] != index:
+                raise BadInput(f"params.links has {link} twice: keep one, since a link serves both directions")
+        if not self.routes:
+            raise BadInput("params.routes is empty: map each flow's interarrival input to a list of nodes")
+        for name, route in self.routes.items():
+            if name == "length":
+                raise BadInput("params.routes.length takes the name of the message length input: rename the flow")
+            if len(route) < 2:
+                raise BadInput(f"params.routes.{name} is {list(route)}: list at least a source and a destination")
+            for a, b in pairwise(route):
+                if _pair(a, b) not in self._link_between:
+                    raise BadInput(
+                        f"params.routes.{name} needs a link {a}-{b}: add it to params.links or change the route"
+                    )
+            for node in route:
+                if str(node) not in self._node_times:
+                    raise BadInput(f"params.node_time lacks node {node}: add it, or give one number for all nodes")
+        for node, time in self._node_times.items():
+            _checks.at_least(f"node_time.{node}" if isinstance(self.node_time, dict) else "node_time", time, 0)
+
+    def inputs(self) -> tuple[str, ...]:
+        return ("length", *self.routes)
+
+    def __call__(self, inputs: Mapping[str, Stream], rng: np.random.Generator | None) -> dict[str, float]:
+        births, _, total = self._run(inputs)
+        return {"delay": (total - float(births.sum())) / births.size}
+
+    def deliveries(self, inputs: Mapping[str, Stream]) -> Floats:
+        """The time at which each message of a run is delivered, in the order in which they left their sources."""
+        return self._run(inputs)[1]["time"][:-1]
+
+    def check(self, inputs: Mapping[str, Distribution]) -> list[str]:
+        _checks.never_negative(inputs, self.inputs())
+        rates = [0.0] * len(self.links)
+        for name, route in self.routes.items():
+            if inputs[name].mean * _MOST_MESSAGES < self.duration:
+                raise BadInput(_flood(name))
+            for a, b in pairwise(route):
+                rates[self._link_between[_pair(a, b)]] += 1 / inputs[name].mean
+        length = inputs["length"].mean
+        return [
+            f"link {link} is overloaded (load {load:.3g}): the delay has no steady state and grows with params.duration"
+            for link, rate in zip(self.links, rates, strict=True)
+            if (load := rate * (link.propagation + length / link.capacity)) >= 1
+        ]
+
+    def _run(self, inputs: Mapping[str, Stream]) -> tuple[Floats, _switching.Records, float]:
+        """The birth times, the delivered messages and the sum of their delivery times."""
+        pieces: list[Floats] = []
+        counts = [self._draw_births(name, inputs[name], pieces) for name in self.routes]
+        births = np.concatenate(pieces)
+        if not births.size:
+            raise NoEstimate(f"no message arrived within {self.duration}: raise params.duration")
+        # Lengths are dealt to the flows in turn, so that a change of one rate leaves every message its length.
+        # Only flows so uneven that this would be ruinous take theirs one flow after another.
+        dealt = len(counts) * max(counts)
+        if dealt <= 4 * births.size + _MOST_SPARE_LENGTHS:
+            lengths, firsts, stride = inputs["length"].draw(dealt), np.arange(len(counts)), len(counts)
+        else:
+            lengths, firsts, stride = inputs["length"].draw(births.size), np.cumsum([0, *counts[:-1]]), 1
+        flows, hops, lanes = self._tables
+        messages = _switching.merge(births, np.array(counts), lengths, firsts, stride, flows)
+        return births, messages, _switching.deliver(messages, hops, len(self.links), lanes)
+
+    def _draw_births(self, name: str, stream: Stream, pieces: list[Floats]) -> int:
+        """Append one flow's birth times to `pieces`, and give their number."""
+        count, clock, size = 0, 0.0, _FIRST_DRAW
+        while True:
+            times = stream.draw(size)
+            used, clock = _switching.accumulate(times, clock, self.duration)
+            pieces.append(times[:used])
+            count += used
+            if used < size:
+                return count
+            if count > _MOST_MESSAGES or (clock * _MOST_MESSAGES < self.duration * count and count > 1_000_000):
+                raise NoEstimate(_flood(name))
+            # The pace so far gives the number still to come; the margin is about two standard errors.
+            expected = count * (self.duration / clock - 1) if clock > 0 else math.inf
+            size = int(min(expected * (1 + 2 / math.sqrt(count)), 16 * count)) + 64
+
+    @cached_property
+    def _link_between(self) -> dict[frozenset[str], int]:
+        return {_pair(*link.ends): index for index, link in enumerate(self.links)}
+
+    @cached_property
+    def _node_times(self) -> dict[str, float]:
+        if isinstance(self.node_time, dict):
+            return {str(node): time for node, time in self.node_time.items()}
+        return {str(node): self.node_time for link in self.links for node in link.ends}
+
+    @cached_property
+    def _tables(self) -> tuple[_switching.Records, _switching.Records, int]:
+        """The flows, the hops and the number of lanes."""
+        flows = []
+        hops: list[tuple[float, float, float, int, int]] = []
+        lanes: dict[tuple[int, float], int] = {}
+        for route in self.routes.values():
+            flows.append((self._node_times[str(route[0])], len(hops), len(route) - 1))
+            for reached, (a, b) in enumerate(pairwise(route), start=2):
+                index, node_time = self._link_between[_pair(a, b)], self._node_times[str(b)]
+                lane = 0 if reached == len(route) else lanes.setdefault((index, node_time), len(lanes) + 1)
+                hops.append((self.links[index].propagation, 1 / self.links[index].capacity, node_time, index, lane))
+        return np.array(flows, _switching.FLOW), np.array(hops, _switching.HOP), len(lanes) + 1
+
+
+def _pair(a: Node, b: Node) -> frozenset[str]:
+    """Nodes are compared as text, since JSON turns the keys of `node_time` into text."""
+    return frozenset((str(a), str(b)))
+
+
+def _flood(name: str) -> str:
+    return (
+        f"input {name} gives over {_MOST_MESSAGES:,} messages in a run: "
+        "check that its gaps are above 0 and in the units of params.duration"
+    )

@@ -1,0 +1,99 @@
+"""CSV, TSV and plain lists."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from pipeline.readers.cells import cell_kind
+from pipeline.readers.decoding import decode
+from pipeline.readers.grid import Grid, Row, quote
+from pipeline.readers.layout import find_table
+from pipeline.readers.limits import check_size
+from pipeline.readers.numerals import is_number
+from pipeline.readers.options import ReadOptions
+from sim.errors import BadInput
+
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+_SINGLE_COLUMN = "\x1f"  # a delimiter that no text has
+
+
+def read_delimited(raw: bytes, label: str, options: ReadOptions) -> Grid:
+    """The table in a text file."""
+    notes: list[str] = []
+    text = decode(raw, label, options.encoding, notes)
+    check_size(label, text.count("\n"), "rows")
+    delimiter = options.separator
+    if declared := _SEP_LINE.match(text):
+        delimiter = delimiter or declared[1]
+        text = text[declared.end() - 1 :]
+    if "```" in text:
+        text = _FENCE.sub("", text)
+    delimiter = delimiter or _find_delimiter(text, label, options)
+    check_size(label, text.count(delimiter) + text.count("\n"), "cells")
+    rows: list[Row] = []
+    try:
+        for fields in _split(io.StringIO(text), delimiter, strict=True):
+            rows.append(tuple(map(str.strip, fields)))
+    except csv.Error as error:
+        raise BadInput(f"{label}, row {len(rows) + 1}: {error}; check the row's quotes, or set delimiter=") from None
+    grid = find_table(rows, label, options, notes)
+    grid.points_may_group = delimiter == ";"
+    return grid
+
+
+def _split(lines: Iterable[str], delimiter: str, strict: bool = False) -> Iterator[list[str]]:
+    if delimiter == " ":
+        lines = map(str.strip, lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _find_delimiter(text: str, label: str, options: ReadOptions) -> str:
+    """The delimiter that leaves the most cells whole.
+
+    csv.Sniffer takes decimal commas and the colons of times for delimiters, and title rows mislead it.
+    """
+    lines = list(islice((line[:100_000] for line in text[:1_000_000].split("\n") if line.strip()), 200))
+    for delimiter in "\t;|,":
+        try:
+            rows = list(_split(lines, delimiter))
+        except csv.Error:  # an open quote, which the full reading reports with its row
+            rows = [line.split(delimiter) for line in lines]
+        with_values = [row for row in rows if any(cell_kind(cell.strip()) for cell in row)]
+        if 2 * sum(len(row) > 1 for row in with_values) >= len(with_values) > 0:
+            return _SINGLE_COLUMN if delimiter == "," and _commas_are_in_values(lines, label, options) else delimiter
+    data = [line.split() for line in lines if any(map(is_number, line.split()))]
+    whole = [line for line in lines if cell_kind(line.strip())]
+    widths = Counter(map(len, data))
+    aligned = len(widths) == 1 and len(data) > 1 and all(len(row) > 1 for row in data)
+    if (data and not whole and all(sum(map(is_number, row)) > 1 for row in data[-3:])) or (
+        aligned and all(is_number(cell) for row in data for cell in row)
+    ):
+        return " "
+    if whole:
+        return _SINGLE_COLUMN
+    return next((delimiter for delimiter in "\t;|," if lines and delimiter in lines[-1]), _SINGLE_COLUMN)
+
+
+def _commas_are_in_values(lines: list[str], label: str, options: ReadOptions) -> bool:
+    """Whether lines like 12,5 are one column and not two."""
+    first = next((i for i, line in enumerate(lines) if cell_kind(line.strip())), len(lines))
+    body = [line.strip() for line in lines[first:]]
+    whole = [line for line in body if cell_kind(line)]
+    if not body or any("," in line and not cell_kind(line) for line in body):
+        return False
+    if options.decimal is not None and options.column in (None, 1, "1") and not first:
+        return True
+    if first:
+        return "," not in lines[first - 1]
+    if not all(is_number(line) and line.count(",") == 1 and not re.search(r",0\d", line) for line in whole):
+        return True
+    if options.column is not None or options.start is not None:
+        return False
+    raise BadInput(
+        f"{label}: {quote(body[0])} may be one number or two; "
+        "set decimal=comma or decimal=point for one, or delimiter=comma for two"
+    )

@@ -1,0 +1,120 @@
+"""Excel workbooks."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from datetime import time, timedelta
+from itertools import islice
+from typing import Any
+
+import openpyxl
+
+from pipeline.readers.cells import cell_kind, to_cell
+from pipeline.readers.grid import Cell, Grid, Row, fold, listing, quote
+from pipeline.readers.layout import find_table
+from pipeline.readers.limits import check_size
+from pipeline.readers.options import ReadOptions
+from sim.errors import BadInput
+
+
+def read_workbook(raw: bytes, label: str, options: ReadOptions) -> Grid:
+    """The table on the chosen sheet, or on the only one that has data."""
+    notes: list[str] = []
+    try:
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:  # zipfile yields no more than a member declares
+            check_size(label, sum(member.file_size for member in archive.infolist()), "bytes unpacked")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # about styles and extensions, which hold no data
+            with closing(_open(raw, saved_values=False)) as book:
+                title = _choose_sheet(book, label, options, notes)
+                if len(book.worksheets) > 1:
+                    label = f"{label}, sheet {quote(title)}"
+                rows = _read_rows(book[title], label, options, notes)
+            if any(_is_formula(cell) for row in rows for cell in row):
+                with closing(_open(raw, saved_values=True)) as book:
+                    rows = _with_saved_values(rows, book[title], label, options, notes)
+    except (BadInput, MemoryError):
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
+        raise BadInput(f"{label}: not a readable xlsx workbook ({quote(error)}); save it as xlsx or CSV") from error
+    return find_table(rows, label, options, notes)
+
+
+def _open(raw: bytes, saved_values: bool) -> Any:
+    return openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=saved_values, keep_links=False)
+
+
+def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # some programs declare a smaller range than they write
+    return sheet.iter_rows()
+
+
+def _choose_sheet(book: Any, label: str, options: ReadOptions, notes: list[str]) -> str:
+    titles = [sheet.title for sheet in book.worksheets]
+    if options.sheet is not None:
+        wanted = str(options.sheet)
+        matches = [title for title in titles if title == wanted] or [t for t in titles if fold(t) == fold(wanted)]
+        if matches:
+            return matches[0]
+        if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
+            return titles[int(wanted) - 1]
+        raise BadInput(f"{label}: no sheet {quote(wanted)}; set sheet= to one of {listing(list(map(quote, titles)))}")
+    if len(titles) == 1:
+        return titles[0]
+    names = set(map(fold, options.named_columns))
+    ranks = {}
+    for sheet in book.worksheets:
+        rows = [[to_cell(cell.value) for cell in row] for row in islice(_cells(sheet), 100)]
+        has_names = names <= {fold(str(cell)) for row in rows for cell in row}
+        records = sum(any(map(cell_kind, row)) for row in rows)
+        ranks[sheet.title] = (has_names, min(records, 2), sheet.sheet_state == "visible")
+    best = [title for title in titles if ranks[title] == max(ranks.values())]
+    if len(best) > 1 and ranks[best[0]][1]:
+        raise BadInput(f"{label}: several sheets hold data; set sheet= to one of {listing(list(map(quote, best)))}")
+    notes.append(f"{label}: read sheet {quote(best[0])} of {len(titles)} (sheet= sets another)")
+    return best[0]
+
+
+def _read_rows(sheet: Any, label: str, options: ReadOptions, notes: list[str]) -> list[Row]:
+    rows, cells = [], 0
+    for row in _cells(sheet):
+        rows.append(tuple([_value(cell, label, options, notes) for cell in row]))
+        cells += len(row)
+        check_size(label, cells, "cells")
+        check_size(label, len(rows), "rows")
+    width = max(map(len, rows), default=0)
+    check_size(label, width * len(rows), "cells")
+    return [row + ("",) * (width - len(row)) for row in rows]
+
+
+def _value(cell: Any, label: str, options: ReadOptions, notes: list[str]) -> Cell:
+    """openpyxl rounds a time's float days to the millisecond, which recovers what was typed."""
+    value = cell.value
+    if cell.data_type == "f":
+        return value if isinstance(value, str) else "={array formula}"
+    if isinstance(value, time | timedelta) and "s" not in cell.number_format.lower():
+        # A spreadsheet takes a typed 12:30 for hours and minutes, whatever the typist meant.
+        if options.time_format == "mm:ss":
+            return str(to_cell(value)).rsplit(":", 1)[0]
+        note = f"{label}: read times shown like 12:30 as h:mm (time_format=mm:ss if not)"
+        if options.time_format is None and note not in notes:
+            notes.append(note)
+    return to_cell(value)
+
+
+def _is_formula(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.startswith("=")
+
+
+def _with_saved_values(rows: list[Row], sheet: Any, label: str, options: ReadOptions, notes: list[str]) -> list[Row]:
+    """A formula that was never calculated stays as its text, to be refused if its column is read."""
+    merged = []
+    for row, saved in zip(rows, _cells(sheet), strict=True):
+        cells = list(row)
+        for j, cell in enumerate(saved):
+            if _is_formula(row[j]) and (cell.value is not None or cell.data_type == "str"):
+                cells[j] = _value(cell, label, options, notes)
+        merged.append(tuple(cells))
+    return merged

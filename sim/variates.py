@@ -74,19 +74,22 @@ def _fill(bit_generator: int, mean: float, values: Floats) -> None:
     """
     state = _words_at(_words_at(bit_generator)[0])
     a, b, c, counter = state[0], state[1], state[2], state[3]
-    for n in range(values.size):
-        while True:
-            word, a, b, c, counter = _step(a, b, c, counter)
-            layer, position = word >> np.uint64(3) & np.uint64(255), word >> np.uint64(11)
-            x = np.int64(position) * we_double[layer]
-            if position < ke_double[layer]:
-                break
-            word, a, b, c, counter = _step(a, b, c, counter)
-            uniform = np.int64(word >> np.uint64(11)) * 2.0**-53
-            if layer == 0:
-                x = ziggurat_exp_r - math.log1p(-uniform)
-                break
-            if (fe_double[layer - np.uint64(1)] - fe_double[layer]) * uniform + fe_double[layer] < math.exp(-x):
-                break
+    # One flat loop that overwrites a rejected value compiles to much faster code than a loop for each value.
+    n, size = np.uint64(0), np.uint64(values.size)
+    while n < size:
+        word, a, b, c, counter = _step(a, b, c, counter)
+        layer, position = word >> np.uint64(3) & np.uint64(255), word >> np.uint64(11)
+        x = np.int64(position) * we_double[layer]
         values[n] = mean * x
+        if position < ke_double[layer]:
+            n += np.uint64(1)
+            continue
+        word, a, b, c, counter = _step(a, b, c, counter)
+        uniform = np.int64(word >> np.uint64(11)) * 2.0**-53
+        if layer == 0:
+            values[n] = mean * (ziggurat_exp_r - math.log1p(-uniform))
+            n += np.uint64(1)
+        else:
+            height = (fe_double[layer - np.uint64(1)] - fe_double[layer]) * uniform + fe_double[layer]
+            n += np.uint64(height < math.exp(-x))
     state[0], state[1], state[2], state[3] = a, b, c, counter

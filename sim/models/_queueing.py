@@ -9,12 +9,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sim.arrays import Floats
+from sim.errors import NoEstimate
 from sim.jit import jit
 
 if TYPE_CHECKING:
     from sim.inputs import Distribution
 
 INPUTS = ("interarrival", "service")
+
+_MOST_PRESENT = 10_000_000
+
+
+def nearest_count(initial: float) -> int:
+    """The feasible number of customers nearest to `initial`."""
+    if initial > _MOST_PRESENT:
+        raise NoEstimate(f"a run would start with {initial:.3g} customers: keep params.initial under {_MOST_PRESENT:,}")
+    return max(0, math.floor(initial + 0.5))
 
 
 def offered_load(inputs: Mapping[str, Distribution]) -> float:
@@ -23,9 +33,8 @@ def offered_load(inputs: Mapping[str, Distribution]) -> float:
     return inputs["service"].mean / gap if gap > 0 else math.inf
 
 
-def overload(inputs: Mapping[str, Distribution], servers: int) -> list[str]:
+def overload(load: float) -> list[str]:
     """A warning if a queue with unlimited room is unstable."""
-    load = offered_load(inputs) / servers
     if load < 1:
         return []
     return [f"the queue is overloaded (load {load:.3g}): it has no steady state, so results grow with the run length"]

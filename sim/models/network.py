@@ -82,12 +82,8 @@ class Model(BuiltIn):
         return ("length", *self.routes)
 
     def __call__(self, inputs: Mapping[str, Stream], rng: np.random.Generator | None) -> dict[str, float]:
-        births, _, total = self._run(inputs)
-        return {"delay": (total - float(births.sum())) / births.size}
-
-    def deliveries(self, inputs: Mapping[str, Stream]) -> Floats:
-        """The time at which each message of a run is delivered, in the order in which they left their sources."""
-        return self._run(inputs)[1]["time"][:-1]
+        births, deliveries = self.trace(inputs)
+        return {"delay": float(deliveries.sum() - births.sum()) / births.size}
 
     def check(self, inputs: Mapping[str, Distribution]) -> list[str]:
         _checks.never_negative(inputs, self.inputs())
@@ -104,8 +100,8 @@ class Model(BuiltIn):
             if (load := rate * (link.propagation + length / link.capacity)) >= 1
         ]
 
-    def _run(self, inputs: Mapping[str, Stream]) -> tuple[Floats, _switching.Records, float]:
-        """The birth times, the delivered messages and the sum of their delivery times."""
+    def trace(self, inputs: Mapping[str, Stream]) -> tuple[Floats, Floats]:
+        """The times at which each message of a run arrives and is delivered, one flow after another."""
         pieces: list[Floats] = []
         counts = [self._draw_births(name, inputs[name], pieces) for name in self.routes]
         births = np.concatenate(pieces)
@@ -118,9 +114,8 @@ class Model(BuiltIn):
             lengths, firsts, stride = inputs["length"].draw(dealt), np.arange(len(counts)), len(counts)
         else:
             lengths, firsts, stride = inputs["length"].draw(births.size), np.cumsum([0, *counts[:-1]]), 1
-        flows, hops, lanes = self._tables
-        messages = _switching.merge(births, np.array(counts), lengths, firsts, stride, flows)
-        return births, messages, _switching.deliver(messages, hops, len(self.links), lanes)
+        flows, hops = self._tables
+        return births, _switching.deliver(births, np.array(counts), lengths, firsts, stride, flows, hops)
 
     def _draw_births(self, name: str, stream: Stream, pieces: list[Floats]) -> int:
         """Append one flow's birth times to `pieces`, and give their number."""
@@ -128,6 +123,8 @@ class Model(BuiltIn):
         while True:
             times = stream.draw(size)
             used, clock = _switching.accumulate(times, clock, self.duration)
+            if used < 0:
+                raise BadInput(f"input {name} gave a gap that is negative or not a number: use a positive family")
             pieces.append(times[:used])
             count += used
             if used < size:
@@ -149,18 +146,19 @@ class Model(BuiltIn):
         return {str(node): self.node_time for link in self.links for node in link.ends}
 
     @cached_property
-    def _tables(self) -> tuple[_switching.Records, _switching.Records, int]:
-        """The flows, the hops and the number of lanes."""
+    def _tables(self) -> tuple[_switching.Records, _switching.Records]:
+        """The flows and their hops."""
         flows = []
-        hops: list[tuple[float, float, float, int, int]] = []
-        lanes: dict[tuple[int, float], int] = {}
+        hops: list[tuple[float, float, float, float, int, bool]] = []
         for route in self.routes.values():
             flows.append((self._node_times[str(route[0])], len(hops), len(route) - 1))
             for reached, (a, b) in enumerate(pairwise(route), start=2):
-                index, node_time = self._link_between[_pair(a, b)], self._node_times[str(b)]
-                lane = 0 if reached == len(route) else lanes.setdefault((index, node_time), len(lanes) + 1)
-                hops.append((self.links[index].propagation, 1 / self.links[index].capacity, node_time, index, lane))
-        return np.array(flows, _switching.FLOW), np.array(hops, _switching.HOP), len(lanes) + 1
+                index, onward = self._link_between[_pair(a, b)], reached < len(route)
+                link, node_time = self.links[index], self._node_times[str(b)]
+                hops.append(
+                    (link.propagation, 1 / link.capacity, node_time, node_time if onward else math.inf, index, onward)
+                )
+        return np.array(flows, _switching.FLOW), np.array(hops, _switching.HOP)
 
 
 def _pair(a: Node, b: Node) -> frozenset[str]:

@@ -82,7 +82,7 @@ class Model(BuiltIn):
 
     def check(self, inputs: Mapping[str, Distribution]) -> list[str]:
         _checks.never_negative(inputs, self.inputs())
-        return _queueing.overload(inputs, self.servers) if self.capacity is None else []
+        return _queueing.overload(_queueing.offered_load(inputs) / self.servers) if self.capacity is None else []
 
 
 @jit

@@ -1,0 +1,42 @@
+"""Inference for families whose support has an unknown end."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from sim.arrays import Floats
+from sim.inputs.model import Model
+
+
+class BoundedModel(Model):
+    """The lower end lies between a floor and the data, with a flat prior; its coordinate is the logit of its place.
+
+    The floor is 0 for a positive input, and otherwise five ranges below the data.
+    """
+
+    support = "real"
+    regular = False
+    coordinates = ()
+
+    @cached_property
+    def inner(self) -> tuple[float, float]:
+        """The shortest interval that a support must cover."""
+        sample = self.sample
+        low = np.concatenate((sample.points[:1], sample.high)).min()
+        return float(low), float(np.concatenate((sample.points[-1:], sample.low)).max())
+
+    @cached_property
+    def room(self) -> float:
+        """From the floor to the data."""
+        return self.inner[0] if self.positive else 5 * float(np.ptp(self.sample.flat.points))
+
+    def lower(self, t: Floats) -> Floats:
+        return self.inner[0] - self.room * special.expit(t)
+
+    def log_lower_slope(self, t: Floats) -> Floats:
+        return np.log(self.room) + special.log_expit(t) + special.log_expit(-t)
+
+    def place(self, gap: float) -> float:
+        """The coordinate of a lower end that is `gap` below the data, or half way to the floor if that is nearer."""
+        return float(special.logit(min(gap / self.room, 0.5)))

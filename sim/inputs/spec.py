@@ -1,0 +1,93 @@
+"""Distributions from the mappings that users write."""
+
+import difflib
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
+from types import ModuleType
+from typing import Any, Literal
+
+import numpy as np
+
+from sim import registry
+from sim.errors import BadInput
+from sim.inputs.base import Distribution
+
+FAMILIES = "sim.inputs.families"
+
+Domain = Literal["real", "positive", "probability"]
+
+_EXPECTED = {"real": "a finite number", "positive": "a number above 0", "probability": "a number from 0 to 1"}
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> BadInput:
+    """The error for a name that is not among `known`."""
+    choices = list(known)
+    close = difflib.get_close_matches(str(name).lower(), choices, n=1)
+    remedy = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
+    return BadInput(f"unknown {what} {name!r}; {remedy}")
+
+
+def family_module(name: object) -> ModuleType:
+    if name not in registry.names(FAMILIES):
+        raise unknown("family", name, registry.names(FAMILIES))
+    return registry.module(FAMILIES, str(name))
+
+
+def number(what: str, value: Any, domain: Domain = "real") -> float:
+    if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+        x = float(value)
+        if domain == "real" or (x > 0 if domain == "positive" else 0 <= x <= 1):
+            return x
+    raise BadInput(f"{what} must be {_EXPECTED[domain]}, not {value!r}")
+
+
+class Spec:
+    """Checked access to the parameters of `owner`."""
+
+    def __init__(self, owner: str, values: Any) -> None:
+        if not isinstance(values, Mapping):
+            raise BadInput(f"{owner} must be a mapping of names to values, not {values!r}")
+        self.owner = owner
+        self.values = dict(values)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.values
+
+    def allow(self, *names: str) -> None:
+        for name in self.values:
+            if name not in names:
+                raise unknown(f"{self.owner} parameter", name, names)
+
+    def either(self, *names: str) -> str:
+        """Which of several alternative parameters is given."""
+        given = [name for name in names if name in self.values]
+        if len(given) != 1:
+            raise BadInput(f"{self.owner} needs exactly one of {' and '.join(names)}")
+        return given[0]
+
+    def number(self, name: str, domain: Domain = "real", default: float | None = None) -> float:
+        if name not in self.values and default is None:
+            raise BadInput(f"{self.owner} needs {name}, {_EXPECTED[domain]}")
+        return number(f"{name} of {self.owner}", self.values.get(name, default), domain)
+
+    def items(self, name: str) -> list[Any]:
+        value = self.values.get(name)
+        if not isinstance(value, Sequence | np.ndarray) or isinstance(value, str) or len(value) == 0:
+            raise BadInput(f"{self.owner} needs {name}, a list that is not empty")
+        return list(value)
+
+    def interval(self, low: float | None = None, high: float | None = None) -> tuple[float, float]:
+        ends = self.number("low", default=low), self.number("high", default=high)
+        if ends[0] >= ends[1]:
+            raise BadInput(f"low of {self.owner} must be below high, but they are {ends[0]:g} and {ends[1]:g}")
+        return ends
+
+
+def distribution(spec: Mapping[str, Any]) -> Distribution:
+    """The distribution that a mapping such as {family: gamma, shape: 2, scale: 3} describes."""
+    values = Spec("a distribution", spec).values
+    if "family" not in values:
+        raise BadInput(f"a distribution needs a family; choose from {', '.join(registry.names(FAMILIES))}")
+    family = values.pop("family")
+    return family_module(family).build(Spec(family, values))

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
@@ -39,7 +38,8 @@ def read_delimited(raw: bytes, label: str, options: ReadOptions) -> Grid:
         for fields in _split(io.StringIO(text), delimiter, strict=True):
             rows.append(tuple(map(str.strip, fields)))
     except csv.Error as error:
-        raise BadInput(f"{label}, row {len(rows) + 1}: {error}; check the row's quotes, or set delimiter=") from None
+        problem = "the quotes do not enclose one whole cell; correct them, or set delimiter="
+        raise BadInput(f"{label}, row {len(rows) + 1}: {problem}") from error
     grid = find_table(rows, label, options, notes)
     grid.points_may_group = delimiter == ";"
     return grid
@@ -65,13 +65,10 @@ def _find_delimiter(text: str, label: str, options: ReadOptions) -> str:
         with_values = [row for row in rows if any(cell_kind(cell.strip()) for cell in row)]
         if 2 * sum(len(row) > 1 for row in with_values) >= len(with_values) > 0:
             return _SINGLE_COLUMN if delimiter == "," and _commas_are_in_values(lines, label, options) else delimiter
-    data = [line.split() for line in lines if any(map(is_number, line.split()))]
+    data = [row for line in lines if any(map(is_number, row := line.replace('"', "").split()))]
     whole = [line for line in lines if cell_kind(line.strip())]
-    widths = Counter(map(len, data))
-    aligned = len(widths) == 1 and len(data) > 1 and all(len(row) > 1 for row in data)
-    if (data and not whole and all(sum(map(is_number, row)) > 1 for row in data[-3:])) or (
-        aligned and all(is_number(cell) for row in data for cell in row)
-    ):
+    aligned = len(data) > 1 and len(set(map(len, data))) == 1  # tells columns from thousands grouped by spaces
+    if data and (aligned or not whole) and all(sum(map(is_number, row)) > 1 for row in data[-3:]):
         return " "
     if whole:
         return _SINGLE_COLUMN

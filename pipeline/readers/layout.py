@@ -120,8 +120,12 @@ def _find_header(top: dict[int, Row], options: ReadOptions) -> int:
 def _may_replace(header: Row, row: Row, valued: list[int]) -> bool:
     """Whether a row of text right under `header` is the true header and not a spoilt first record."""
     has_digits = any(re.search(r"\d", str(row[j])) for j in valued if j < len(row))
-    repeats = len({cell for cell in header if cell != ""}) < _count(header)
-    return _count(row) > _count(header) or (_count(row) == _count(header) and (repeats or not has_digits))
+    if _count(row) != _count(header):
+        return _count(row) > _count(header)
+    labels = [_name(cell) for cell in header if cell != ""]
+    if len(labels) == 1:
+        return not has_digits
+    return len(set(labels)) < len(labels) or labels[0].endswith(":") or labels[0].startswith("#")
 
 
 def _is_caption(row: Row) -> bool:

@@ -47,7 +47,7 @@ def _read_column(grid: Grid, j: int, options: ReadOptions) -> Typed:
     column = typed_column(grid, j, options)
     blank = grid.rows[~column.filled]
     if len(blank) == len(grid.rows):
-        raise BadInput(f"{grid.label}: {grid.title(j)} has no values; choose another of {grid.choices()}")
+        raise BadInput(f"{grid.label}: {grid.title(j)} has no values; fill it in, or choose another column")
     if len(blank):
         grid.note(f"skipped {len(blank):,} blank cell{'s' * (len(blank) > 1)} in {grid.title(j)} ({row_list(blank)})")
     return column

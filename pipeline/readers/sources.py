@@ -32,7 +32,7 @@ def read_grid(source: object, options: ReadOptions) -> Grid:
         return read_workbook(raw, label, options)
     if options.sheet is not None:
         raise BadInput(f"{label}: this is not a workbook; leave out sheet=")
-    if raw.startswith(b"PAR1") and not raw[4:5].decode("latin-1").isprintable() and b"\x00" in raw:
+    if raw.startswith(b"PAR1") and b"\x00" in raw:  # a CSV's first heading could be PAR1 too
         from pipeline.readers.arrow import read_parquet
 
         return read_memory(read_parquet(raw, label), label)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import date
 from functools import cache
 
@@ -25,7 +26,8 @@ TIMESTAMP = re.compile(
     r"(?: ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?))?)?",
     re.IGNORECASE,
 )
-YEARS = range(1678, 2262)  # what int64 nanoseconds hold
+_ISO_LINES = re.compile(r"(?:(?:19|20)\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?\n)++", re.ASCII)
+_YEARS = range(1678, 2262)  # what int64 nanoseconds hold
 _EPOCH = date(1970, 1, 1).toordinal()
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 
@@ -62,6 +64,9 @@ def parse_clocks(texts: Sequence[str], options: ReadOptions, note: Callable[[str
 
 def parse_timestamps(texts: Sequence[str], dayfirst: bool | None) -> tuple[Ints, Ints | None]:
     """Instants since 1970, and their offsets from UTC if they state any."""
+    if _ISO_LINES.fullmatch("\n".join(texts) + "\n"):
+        with suppress(ValueError):  # an impossible date, which the loop below locates
+            return np.array(texts, dtype="datetime64[ns]").astype(np.int64), None
     dates: dict[str, int] = {}  # each distinct date, and the first index that has it
     date_at, times, offsets = [], [], []
     time_of_day, utc_offset = cache(_time_of_day), cache(_utc_offset)
@@ -138,7 +143,7 @@ def _day_numbers(dates: dict[str, int], dayfirst: bool | None) -> list[int]:
     texts = list(dates)
     if not valid:
         text = texts[min(readings, key=lambda days: days.count(None)).index(None)]
-        problem = f"is not a date from {YEARS[0]} to {YEARS[-1]} in the column's order of day and month"
+        problem = f"is not a date from {_YEARS[0]} to {_YEARS[-1]} in the column's order of day and month"
         raise BadCell(dates[text], f"{quote(text)} {problem}; correct it, or set dayfirst=")
     if valid[0] != valid[-1]:
         text = next(text for text, one, other in zip(texts, *valid, strict=True) if one != other)
@@ -160,4 +165,4 @@ def _day_number(text: str, dayfirst: bool) -> int | None:
         when = date(century + int(year), _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month), int(day))
     except ValueError:
         return None
-    return when.toordinal() - _EPOCH if when.year in YEARS else None
+    return when.toordinal() - _EPOCH if when.year in _YEARS else None

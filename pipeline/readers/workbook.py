@@ -5,11 +5,12 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 from itertools import islice
 from typing import Any
 
 import openpyxl
+from openpyxl.utils.datetime import to_excel
 
 from pipeline.readers.cells import cell_kind, to_cell
 from pipeline.readers.grid import Cell, Grid, Row, fold, listing, quote
@@ -94,6 +95,9 @@ def _value(cell: Any, label: str, options: ReadOptions, notes: list[str]) -> Cel
     value = cell.value
     if cell.data_type == "f":
         return value if isinstance(value, str) else "={array formula}"
+    if isinstance(value, datetime) and value.year < 1905 and not set("dy") & set(cell.number_format.lower()):
+        days = to_excel(value, cell.parent.parent.epoch)  # a duration of a day or more comes back as an early date
+        value = timedelta(milliseconds=round(days * 86_400_000))
     if isinstance(value, time | timedelta) and "s" not in cell.number_format.lower():
         # A spreadsheet takes a typed 12:30 for hours and minutes, whatever the typist meant.
         if options.time_format == "mm:ss":

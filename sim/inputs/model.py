@@ -36,7 +36,7 @@ class Model(ABC):
     family overrides where it knows a closed form or a faster way.
     """
 
-    make: ClassVar[Any]  # builds the distribution from what `natural` returns
+    make: Any  # builds the distribution from what `natural` returns
     coordinates: ClassVar[tuple[tuple[str, Domain], ...]]  # theta's first columns: these, their logs or their logits
     support: ClassVar[str] = "positive"  # or "real", or "counts"
     regular: ClassVar[bool] = True  # the support is fixed and the information matrix is nonsingular

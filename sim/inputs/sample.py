@@ -34,14 +34,16 @@ class Sample:
     def of(cls, ordered: Floats, step: float, censor: bool = True) -> Sample:
         """Rounded values become intervals where that matters: all if the step is coarse, else those near zeros."""
         none = ordered[:0]
-        if not censor or not (step or ordered[0] == 0 < ordered[-1]):
+        if censor and not (step or ordered[0] == 0 < ordered[-1]):
             return cls(ordered, np.ones(len(ordered)), none, none, none, step)
         values, counts = np.unique(ordered, return_counts=True)
         sample = cls(values, counts.astype(np.float64), none, none, none, step)
+        if not censor:
+            return sample
         if not step:
             return sample.censored(values == 0, values[1])
         if step > _COARSE * sample.sd and len(values) > 2:
-            return sample.censored(values == values, step)
+            return sample.censored(np.full(len(values), True), step)
         return sample.censored(values < _NEAR_ZERO * step, step) if 0 <= values[0] < step / 2 else sample
 
     def censored(self, chosen: np.ndarray, width: float, offset: float = 0.0) -> Sample:

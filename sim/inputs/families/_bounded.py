@@ -40,3 +40,14 @@ class BoundedModel(Model):
     def place(self, gap: float) -> float:
         """The coordinate of a lower end that is `gap` below the data, or half way to the floor if that is nearer."""
         return float(special.logit(min(gap / self.room, 0.5)))
+
+
+class IntervalModel(BoundedModel):
+    """theta starts with the places of both ends. The prior 1/(high - low) is that of a location and a scale."""
+
+    def natural(self, *theta: Floats) -> tuple[Floats, ...]:
+        return self.lower(theta[0]), self.inner[1] + self.sample.sd * np.exp(theta[1])
+
+    def log_prior(self, theta: Floats) -> Floats:
+        low, *_, high = self.natural(*theta.T)
+        return self.log_lower_slope(theta[:, 0]) + theta[:, 1] + np.log(self.sample.sd / (high - low))

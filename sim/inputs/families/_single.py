@@ -1,9 +1,15 @@
 """Families with one parameter and a gamma or beta conjugate prior."""
 
+from abc import abstractmethod
 from collections.abc import Mapping
+from typing import ClassVar
 
-from sim.inputs.model import Model
-from sim.inputs.priors import part
+import numpy as np
+from scipy import special
+
+from sim.arrays import Floats
+from sim.inputs.model import Conjugate, Model
+from sim.inputs.priors import BetaPrior, part
 from sim.inputs.spec import Spec
 
 
@@ -25,3 +31,39 @@ class OneParameter(Model):
     @property
     def proper(self) -> bool:
         return self.prior is not None
+
+
+class ProbabilityModel(OneParameter):
+    """theta = logit p. The prior Beta(a, b) gives Beta(a + successes, b + failures)."""
+
+    coordinates = (("p", "probability"),)
+    support = "counts"
+    jeffreys: ClassVar[BetaPrior]
+
+    @property
+    @abstractmethod
+    def outcomes(self) -> tuple[float, float]:
+        """The numbers of successes and failures."""
+
+    @classmethod
+    def read_prior(cls, spec: Spec) -> BetaPrior:
+        return BetaPrior.read(belief(spec, ("a", "b"), "p")[1])
+
+    def natural(self, *theta: Floats) -> tuple[Floats, ...]:
+        return (special.expit(theta[0]),)
+
+    @property
+    def start(self) -> Floats:
+        return -np.diff(np.log(np.add(self.outcomes, 0.5)))
+
+    def log_prior(self, theta: Floats) -> Floats:
+        return (self.prior or self.jeffreys).log_density(theta[:, 0])
+
+    def estimate(self) -> Floats:
+        return -np.diff(np.log(self.outcomes))
+
+    def conjugate(self) -> Conjugate:
+        prior = self.prior or self.jeffreys
+        a, b = prior.a + self.outcomes[0], prior.b + self.outcomes[1]
+        log_integral = prior.log_constant - BetaPrior(a, b).log_constant
+        return Conjugate(log_integral, lambda draw: special.logit(draw.beta(a, b))[:, None])

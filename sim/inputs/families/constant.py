@@ -10,7 +10,7 @@ from sim.inputs.base import Distribution
 from sim.inputs.spec import Spec
 
 
-@dataclass(repr=False)
+@dataclass(repr=False, eq=False)
 class Constant(Distribution):
     value: float
 

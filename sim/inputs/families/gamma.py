@@ -17,7 +17,7 @@ from sim.inputs.spec import Spec
 _SIMULATED = 200  # the largest n whose resamples are drawn in full
 
 
-@dataclass(repr=False)
+@dataclass(repr=False, eq=False)
 class Gamma(Distribution):
     shape: float
     scale: float

@@ -14,7 +14,7 @@ from sim.inputs.sample import Sample
 from sim.inputs.spec import Spec
 
 
-@dataclass(repr=False)
+@dataclass(repr=False, eq=False)
 class Lognormal(Distribution):
     """`mu` and `sigma` are the mean and standard deviation of the logarithm."""
 

@@ -15,7 +15,7 @@ from sim.inputs.sample import Sample
 from sim.inputs.spec import Spec
 
 
-@dataclass(repr=False)
+@dataclass(repr=False, eq=False)
 class Normal(Distribution):
     """`mu` and `sigma` are the moments before any truncation."""
 

@@ -7,11 +7,11 @@ from numpy.random import Generator
 
 from sim.arrays import Floats
 from sim.inputs.base import Distribution
-from sim.inputs.families._bounded import BoundedModel
+from sim.inputs.families._bounded import IntervalModel
 from sim.inputs.spec import Spec
 
 
-@dataclass(repr=False)
+@dataclass(repr=False, eq=False)
 class Uniform(Distribution):
     low: float
     high: float
@@ -46,13 +46,8 @@ def build(spec: Spec) -> Uniform:
     return Uniform(*spec.interval())
 
 
-class UniformModel(BoundedModel):
-    """theta places the two ends. The prior 1/(high - low) is the usual one for a location and a scale."""
-
+class UniformModel(IntervalModel):
     make = Uniform
-
-    def natural(self, *theta: Floats) -> tuple[Floats, ...]:
-        return self.lower(theta[0]), self.inner[1] + self.sample.sd * np.exp(theta[1])
 
     @property
     def start(self) -> Floats:
@@ -62,10 +57,6 @@ class UniformModel(BoundedModel):
     @property
     def spread(self) -> Floats:
         return np.ones(2)
-
-    def log_prior(self, theta: Floats) -> Floats:
-        low, high = self.natural(*theta.T)
-        return self.log_lower_slope(theta[:, 0]) + theta[:, 1] + np.log(self.sample.sd / (high - low))
 
     def estimate(self) -> Floats:
         return super().estimate() if self.sample.counts.size else np.full(2, -np.inf)

@@ -15,7 +15,7 @@ from sim.inputs.model import BLOCK, Model
 from sim.inputs.spec import Spec
 
 
-@dataclass(repr=False)
+@dataclass(repr=False, eq=False)
 class Weibull(Distribution):
     shape: float
     scale: float

@@ -1,0 +1,16 @@
+"""The lognormal distribution plus a constant."""
+
+from sim.inputs.families import lognormal
+from sim.inputs.families._shifted import Shifted, ShiftedModel, unshifted
+from sim.inputs.spec import Spec
+
+
+def build(spec: Spec) -> Shifted:
+    return Shifted(lognormal.build(unshifted(spec)), spec.number("shift"))
+
+
+class ShiftedLognormalModel(ShiftedModel):
+    base = lognormal.MODEL
+
+
+MODEL = ShiftedLognormalModel

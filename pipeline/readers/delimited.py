@@ -17,6 +17,7 @@ from sim.errors import BadInput
 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+_BARE_SEPARATORS = re.compile(r"^[,;]+$", re.MULTILINE)
 _SINGLE_COLUMN = "\x1f"  # a delimiter that no text has
 
 
@@ -33,6 +34,8 @@ def read_delimited(raw: bytes, label: str, options: ReadOptions) -> Grid:
         text = _FENCE.sub("", text)
     delimiter = delimiter or _find_delimiter(text, label, options)
     check_size(label, text.count(delimiter) + text.count("\n"), "cells")
+    if delimiter == _SINGLE_COLUMN:
+        text = _BARE_SEPARATORS.sub("", text)
     rows: list[Row] = []
     try:
         for fields in _split(io.StringIO(text), delimiter, strict=True):
@@ -56,7 +59,7 @@ def _find_delimiter(text: str, label: str, options: ReadOptions) -> str:
 
     csv.Sniffer takes decimal commas and the colons of times for delimiters, and title rows mislead it.
     """
-    lines = list(islice((line[:100_000] for line in text[:1_000_000].split("\n") if line.strip()), 200))
+    lines = list(islice((line[:100_000] for line in text[:1_000_000].split("\n") if line.strip(" \t,;")), 200))
     for delimiter in "\t;|,":
         try:
             rows = list(_split(lines, delimiter))
@@ -82,7 +85,7 @@ def _commas_are_in_values(lines: list[str], label: str, options: ReadOptions) ->
     whole = [line for line in body if cell_kind(line)]
     if not body or any("," in line and not cell_kind(line) for line in body):
         return False
-    if options.decimal is not None and options.column in (None, 1, "1") and not first:
+    if options.decimal is not None and options.column is None and (not first or options.decimal_mark == ","):
         return True
     if first:
         return "," not in lines[first - 1]

@@ -51,7 +51,7 @@ def gaps(grid: Grid, j: int, column: Typed, group: int | None, unit: Unit) -> Fl
         values = values[np.lexsort((values, labels))]
     if column.kind == "timestamp" and group is None:
         _note_nights(grid, j, column, values)
-    return _subtract(grid, values[1:][within], values[:-1][within], unit)
+    return _subtract(values[1:][within], values[:-1][within], unit)
 
 
 def durations(grid: Grid, j: int, start: Typed, end: Typed, unit: Unit) -> Floats:
@@ -71,22 +71,22 @@ def durations(grid: Grid, j: int, start: Typed, end: Typed, unit: Unit) -> Float
     backwards = np.flatnonzero(last < first)
     if len(backwards):
         raise grid.error(j, at[backwards[0]], "the end is before the start; correct the row, or swap start= and end=")
-    return _subtract(grid, last, first, unit)
+    return _subtract(last, first, unit)
 
 
-def _subtract(grid: Grid, later: np.ndarray, earlier: np.ndarray, unit: Unit) -> Floats:
+def _subtract(later: np.ndarray, earlier: np.ndarray, unit: Unit) -> Floats:
     """Short decimals are subtracted as whole numbers, so that 0.3 - 0.1 is 0.2 and equal gaps stay tied."""
     if later.dtype.kind == "i":
         return in_unit(later - earlier, unit)
     places = decimal_places(np.concatenate([later, earlier]))
     if places is not None:
         return (np.round(later * 10**places) - np.round(earlier * 10**places)) / 10**places
-    if max(np.abs(later).max(), np.abs(earlier).max()) > 1e307:
-        raise BadInput(f"{grid.label}: the values are too large to subtract; use a larger unit of measurement")
     return later - earlier
 
 
 def _check_span(grid: Grid, column: Typed, values: np.ndarray) -> None:
+    if column.kind == "number" and np.abs(values).max() > 1e307:
+        raise BadInput(f"{grid.label}: the values are too large to subtract; use a larger unit of measurement")
     if column.kind != "number" and int(values.max()) - int(values.min()) >= 2**63:
         raise BadInput(f"{grid.label}: the dates span more than 292 years; correct them, or give them as numbers")
 

@@ -35,6 +35,7 @@ SAVED = {
     "R table": '"Time"\n"1" 12.5\n"2" 3.25\n"3" 1234.5\n"4" 18\n',
     "aligned": "n   Time\n1   12.5\n2   3.25\n3 1234.5\n4     18\n",
     "list": "Time\n12.5\n3.25\n1.2345e3\n18",
+    "list with a bare comma": "Time\n,\n12,5\n3,25\n1234,5\n18,0\n",
     "list with decimal commas": "Time\n12,5\n3,25\n1234,5\n18\n",
 }
 
@@ -83,6 +84,7 @@ def test_an_unlabelled_total_is_kept_and_pointed_out(read):
         ("n;x\na;1.234\nb;7\n", "decimal=", {"decimal": ","}, [1234, 7]),
         ("12,5\n3,25\n", "one number or two", {"decimal": "comma"}, [12.5, 3.25]),
         ("1,5\n2,25\n", "delimiter=", {"delimiter": "comma"}, [5, 25]),
+        ("Time, s\n12,5\n3,25\n", "several columns", {"decimal": "comma"}, [12.5, 3.25]),
         ("1st shift\n4\n9\n", "header=", {"header": 1}, [4, 9]),
     ],
 )

@@ -94,6 +94,7 @@ def test_assumptions_are_noted(read, text, keys, part):
         ("0:10\n5:00\n", {"gaps": True}, "time_format=mm:ss"),
         ("1:30\n1:75\n", {}, "row 2"),
         ("9:00:00\n16:00:00\n9:05:00\n", {"gaps": True}, "group="),
+        ("-1e308\n1e308\n", {"gaps": True}, "too large"),
         ("7\n", {"gaps": True}, "needs two values"),
         ("g,t\na,1\n,4\n", {"gaps": True, "group": "g"}, "row 3, column 'g'"),
         ("a,b\n1,2\n7,5\n", {"start": "a", "end": "b"}, "row 3, column 'b': the end is before"),

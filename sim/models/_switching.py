@@ -1,5 +1,9 @@
 """The kernels of the network model.
 
+`births` and `lengths` hold the `counts[f]` messages of each flow f in turn. A link is first in first out, so a
+message's departure is known as it joins the queue, and each hop is one event.
+
+Cache misses would cost more than all the arithmetic, so the rest is worked in small buffers that are used again.
 Indices in the inner loops are unsigned, which spares Numba a test for negative indices at every access.
 """
 
@@ -14,7 +18,7 @@ from sim.jit import jit
 
 Records = NDArray[Any]
 
-FLOW = np.dtype([("node_time", "f8"), ("first_hop", "u4"), ("hops", "u4")], align=True)
+FLOW = np.dtype([("node_time", "f8"), ("first_hop", "u4"), ("hops", "i4")], align=True)
 """`node_time` is that of the source. The hops of a flow are consecutive."""
 
 HOP = np.dtype(
@@ -29,150 +33,180 @@ _MESSAGE = np.dtype([("time", "f8"), ("length", "f8"), ("hop", "u4"), ("number",
 _ZERO, _ONE = np.uint64(0), np.uint64(1)
 _WINDOW = 1024  # Messages sorted at a time: few enough to stay in the first-level cache.
 _BUCKETS_PER_MESSAGE = 4
-_MOVES_PER_HOP = 16  # Beyond this many moves in a sorted list, a heap is cheaper.
+_MOVES_PER_MESSAGE = 30  # Beyond this many moves in a sorted list, a heap is cheaper.
 
 
 @jit
-def accumulate(gaps: Floats, clock: float, duration: float) -> tuple[int, float]:
-    """Turn `gaps` into times after `clock`, in place.
+def accumulate(gaps: Floats, clock: float, duration: float, births: Floats, first: int) -> tuple[int, float]:
+    """Write the times that `gaps` give after `clock` into `births`, from `first` on.
 
     Gives how many are before `duration`, or -1 for a gap that is negative or NaN, and the time reached.
     """
+    times = births[first:]
     for n in range(gaps.size):
         if not gaps[n] >= 0:
             return -1, clock
         clock += gaps[n]
         if clock >= duration:
             return n, clock
-        gaps[n] = clock
+        times[n] = clock
     return gaps.size, clock
 
 
-def deliver(
-    births: Floats, counts: Ints, lengths: Floats, firsts: Ints, stride: int, flows: Records, hops: Records
-) -> Floats:
-    """The delivery time of each message.
-
-    `births` holds the `counts[f]` times of each flow f in turn. Its message k has `lengths[firsts[f] + k * stride]`.
-    A link is first in first out, so a message's departure is known as it joins the queue: each hop is one event.
-    """
-    messages, events = _merge(births, counts, lengths, firsts, stride, flows)
-    deliveries = np.empty(births.size)
-    if not _with_sorted_list(messages, events, hops, deliveries):
-        _with_heap(messages, events, hops, deliveries)
-    return deliveries
+@jit
+def deal(values: Floats, dealt: int, counts: Ints, lengths: Floats) -> None:
+    """Deal `values` to the flows in turn, after `dealt` earlier rounds. A flow that has all it needs discards."""
+    rounds = values.reshape(-1, counts.size)
+    start = 0
+    for f in range(counts.size):
+        hand = lengths[start : start + counts[f]][dealt : dealt + len(rounds)]
+        for k in range(hand.size):
+            hand[k] = rounds[k, f]
+        start += counts[f]
 
 
 @jit
-def _merge(
-    births: Floats, counts: Ints, lengths: Floats, firsts: Ints, stride: int, flows: Records
-) -> tuple[Records, int]:
-    """The messages in the order in which they reach a link, then one that never does; and their number of hops.
-
-    In each window of time a counting sort leaves few messages out of order, and an insertion sort moves those.
-    """
-    ends = np.cumsum(counts)
-    starts, stops = ends - counts, ends - counts
-    latest, events = 1e-290, 0
+def _scale(births: Floats, ends: Ints, counts: Ints, flows: Records) -> float:
+    """Buckets for each unit of time."""
+    latest = 1e-290
     for f in range(flows.size):
-        events += counts[f] * flows[f].hops
         if counts[f]:
             latest = max(latest, births[ends[f] - 1] + flows[f].node_time)
-    buckets = _BUCKETS_PER_MESSAGE * max(_WINDOW, 16 * flows.size)
-    last_bucket = _BUCKETS_PER_MESSAGE * births.size
-    scale = last_bucket / latest
-    places = np.empty(buckets, np.uint32)
-    ranks = np.empty(births.size, np.uint32)
-    messages = np.empty(births.size + 1, _MESSAGE)
-    place = _ZERO
-    for first_bucket in range(0, last_bucket + 1, buckets):
-        places[:] = 0
-        for f in range(flows.size):
-            n, end, node_time = np.uint64(starts[f]), np.uint64(ends[f]), flows[f].node_time
-            while n < end:
-                bucket = np.uint64(np.int64((births[n] + node_time) * scale) - first_bucket)
-                if bucket >= np.uint64(buckets):
-                    break
-                ranks[n] = places[bucket]
-                places[bucket] += 1
-                n += _ONE
-            stops[f] = n
-        opening = place
-        for b in range(places.size):
-            places[b], place = place, place + places[b]
-        for f in range(flows.size):
-            node_time, hop = flows[f].node_time, flows[f].first_hop
-            which = np.uint64(firsts[f] + (starts[f] - ends[f] + counts[f]) * stride)
-            for n in range(np.uint64(starts[f]), np.uint64(stops[f])):  # type: ignore[assignment]
-                time = births[n] + node_time
-                message = messages[places[np.uint64(np.int64(time * scale) - first_bucket)] + ranks[n]]
-                message.time, message.length, message.hop, message.number = time, lengths[which], hop, n
-                which += np.uint64(stride)
-            starts[f] = stops[f]
-        for n in range(opening + _ONE, place):  # type: ignore[assignment]
-            message = messages[n]
-            if message.time < messages[n - _ONE].time:
-                time, length, hop, number, hole = message.time, message.length, message.hop, message.number, n
-                while hole > opening and time < messages[hole - _ONE].time:
-                    messages[hole] = messages[hole - _ONE]
-                    hole -= _ONE
-                message = messages[hole]
-                message.time, message.length, message.hop, message.number = time, length, hop, number
-    messages[-1].time = np.inf
-    return messages, events
+    return _BUCKETS_PER_MESSAGE * births.size / latest
 
 
 @jit
-def _with_sorted_list(messages: Records, events: int, hops: Records, deliveries: Floats) -> bool:
-    """Fill `deliveries`, or give False if too many messages are in transit for a sorted list to pay.
+def _sort_window(
+    births: Floats,
+    lengths: Floats,
+    flows: Records,
+    starts: Ints,
+    ends: Ints,
+    scale: float,
+    first_bucket: int,
+    buckets: int,
+    messages: Records,
+) -> Any:
+    """Put those that reach their first link within `buckets` into `messages`, in order of time. Gives their number.
 
-    `transit[head:tail]` is that list, and `transit[tail]` has time inf. Appending a delivered message there, at
-    time inf and without moving `tail`, avoids a branch that the processor could not predict.
+    `starts` is moved past them, and the message after the last has time inf.
+    A counting sort leaves few messages out of order, and an insertion sort moves those.
     """
-    free = np.zeros(hops["link"].max() + 1)
-    transit = np.empty(events - deliveries.size + 3, _MESSAGE)
-    transit[0].time, transit[1].time = 0.0, np.inf
-    new, head, tail, moves = _ZERO, _ONE, _ONE, _MOVES_PER_HOP * events
-    for _ in range(events):
-        if messages[new].time < transit[head].time:
-            message = messages[new]
-            new += _ONE
-        else:
-            message = transit[head]
-            head += _ONE
-        time, length, index, number = message.time, message.length, message.hop, message.number
-        hop = hops[index]
-        start = free[hop.link] if free[hop.link] > time else time
-        free[hop.link] = end = start + (hop.propagation + length * hop.bit_time)
-        deliveries[number] = end + hop.node_time
-        time, hole = end + hop.pause, tail
-        transit[tail + _ONE].time = np.inf
-        tail += hop.onward
-        while time < transit[hole - _ONE].time and hole > head:
-            transit[hole] = transit[hole - _ONE]
-            hole -= _ONE
-            moves -= 1
-            if moves < 0:
-                return False
-        message = transit[hole]
-        message.time, message.length, message.hop, message.number = time, length, index + 1, number
-    return True
+    places, stops = np.zeros(buckets, np.uint32), starts.copy()
+    for f in range(flows.size):
+        n, end, node_time = np.uint64(starts[f]), np.uint64(ends[f]), flows[f].node_time
+        while n < end:
+            bucket = np.uint64(np.int64((births[n] + node_time) * scale) - first_bucket)
+            if bucket >= np.uint64(buckets):
+                break
+            places[bucket] += 1
+            n += _ONE
+        stops[f] = n
+    count = _ZERO
+    for b in range(buckets):
+        places[b], count = count, count + places[b]
+    for f in range(flows.size):
+        n, end, node_time, hop = np.uint64(starts[f]), np.uint64(stops[f]), flows[f].node_time, flows[f].first_hop
+        while n < end:
+            time = births[n] + node_time
+            bucket = np.uint64(np.int64(time * scale) - first_bucket)
+            message = messages[places[bucket]]
+            places[bucket] += 1
+            message.time, message.length, message.hop, message.number = time, lengths[n], hop, n
+            n += _ONE
+        starts[f] = end
+    n = _ONE
+    while n < count:
+        message = messages[n]
+        if message.time < messages[n - _ONE].time:
+            time, length, hop, number, hole = message.time, message.length, message.hop, message.number, n
+            while hole and time < messages[hole - _ONE].time:
+                messages[hole] = messages[hole - _ONE]
+                hole -= _ONE
+            message = messages[hole]
+            message.time, message.length, message.hop, message.number = time, length, hop, number
+        n += _ONE
+    messages[count].time = np.inf
+    return count
 
 
 @jit
-def _with_heap(messages: Records, events: int, hops: Records, deliveries: Floats) -> None:
-    """Fill `deliveries` with the same values as `_with_sorted_list`, in n log n time under any backlog."""
+def with_sorted_list(
+    births: Floats, lengths: Floats, counts: Ints, flows: Records, hops: Records, delays: Floats | None
+) -> float:
+    """The sum of all delays past the source node, or -1 if too many are in transit for a sorted list to pay.
+
+    Each message's own is added to `delays`. The list is `transit[head:tail]`, and `transit[tail]` has time inf.
+    Appending a delivered message there, at time inf and without moving `tail`, avoids an unpredictable branch.
+    """
+    ends = np.cumsum(counts)
+    starts, scale = ends - counts, _scale(births, ends, counts, flows)
     free = np.zeros(hops["link"].max() + 1)
-    transit = [(np.inf, events, 0, 0)]
-    new = 0
-    for event in range(events):
-        if messages[new].time < transit[0][0]:
-            time, n, index = messages[new].time, new, np.int64(messages[new].hop)
+    messages = np.empty(births.size + 1, _MESSAGE)
+    transit = np.empty((counts * (flows["hops"] - 1)).sum() + 3, _MESSAGE)
+    transit[0].time, transit[1].time = 0.0, np.inf
+    head, tail, moves, total = _ONE, _ONE, _MOVES_PER_MESSAGE * births.size, 0.0
+    buckets, last_bucket = _BUCKETS_PER_MESSAGE * max(_WINDOW, 16 * flows.size), _BUCKETS_PER_MESSAGE * births.size
+    for first_bucket in range(0, last_bucket + 1, buckets):
+        count = _sort_window(births, lengths, flows, starts, ends, scale, first_bucket, buckets, messages)
+        new, last = _ZERO, first_bucket + buckets > last_bucket
+        if head > tail - head:
+            for n in range(tail - head + _ONE):
+                transit[_ONE + np.uint64(n)] = transit[head + np.uint64(n)]
+            head, tail = _ONE, tail - head + _ONE
+        while new < count or (last and head < tail):
+            if messages[new].time < transit[head].time or head == tail:
+                message = messages[new]
+                new += _ONE
+            else:
+                message = transit[head]
+                head += _ONE
+            time, length, index, number = message.time, message.length, message.hop, message.number
+            hop = hops[index]
+            start = free[hop.link] if free[hop.link] > time else time
+            free[hop.link] = end = start + (hop.propagation + length * hop.bit_time)
+            total += end - time + hop.node_time
+            if delays is not None:
+                delays[number] += end - time + hop.node_time
+            time, hole = end + hop.pause, tail
+            transit[tail + _ONE].time = np.inf
+            tail += hop.onward
+            while time < transit[hole - _ONE].time and hole > head:
+                transit[hole] = transit[hole - _ONE]
+                hole -= _ONE
+                moves -= 1
+                if moves < 0:
+                    return -1.0
+            message = transit[hole]
+            message.time, message.length, message.hop, message.number = time, length, index + 1, number
+    return total
+
+
+@jit
+def with_heap(
+    births: Floats, lengths: Floats, counts: Ints, flows: Records, hops: Records, delays: Floats | None
+) -> float:
+    """The same values as `with_sorted_list`, in n log n time under any backlog."""
+    ends = np.cumsum(counts)
+    scale, buckets = _scale(births, ends, counts, flows), _BUCKETS_PER_MESSAGE * births.size + 1
+    messages = np.empty(births.size + 1, _MESSAGE)
+    _sort_window(births, lengths, flows, ends - counts, ends, scale, 0, buckets, messages)
+    free = np.zeros(hops["link"].max() + 1)
+    transit = [(np.inf, 0, 0)][:0]
+    new, total = 0, 0.0
+    for event in range((counts * flows["hops"]).sum()):
+        if not transit or messages[new].time < transit[0][0]:
+            n = new
             new += 1
         else:
-            time, _, n, index = heapq.heappop(transit)  # type: ignore[assignment]
-        hop = hops[index]
-        free[hop.link] = end = max(free[hop.link], time) + (hop.propagation + messages[n].length * hop.bit_time)
-        deliveries[messages[n].number] = end + hop.node_time
+            n = heapq.heappop(transit)[2]
+        message = messages[n]
+        hop = hops[message.hop]
+        free[hop.link] = end = max(free[hop.link], message.time) + (hop.propagation + message.length * hop.bit_time)
+        total += end - message.time + hop.node_time
+        if delays is not None:
+            delays[message.number] += end - message.time + hop.node_time
         if hop.onward:
-            heapq.heappush(transit, (end + hop.pause, event, n, int(index + 1)))
+            message.time, message.hop = end + hop.pause, message.hop + 1
+            heapq.heappush(transit, (message.time, event, n))
+    return total

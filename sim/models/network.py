@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sim.arrays import Floats
+from sim.arrays import Floats, Ints
 from sim.errors import BadInput, NoEstimate
 from sim.models import BuiltIn, _checks, _switching
 
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 Node = int | str
 
 _FIRST_DRAW = 512
+_FIRST_ROOM = 65_536
+_DEALT_AT_ONCE = 4096
 _MOST_MESSAGES = 50_000_000
 _MOST_SPARE_LENGTHS = 1_000_000
 
@@ -82,8 +84,22 @@ class Model(BuiltIn):
         return ("length", *self.routes)
 
     def __call__(self, inputs: Mapping[str, Stream], rng: np.random.Generator | None) -> dict[str, float]:
-        births, deliveries = self.trace(inputs)
-        return {"delay": float(deliveries.sum() - births.sum()) / births.size}
+        births, counts = self._draw_births(inputs)
+        arguments = births, _draw_lengths(inputs["length"], counts), counts, *self._tables
+        total = _switching.with_sorted_list(*arguments, None)
+        if total < 0:
+            total = _switching.with_heap(*arguments, None)
+        return {"delay": (total + math.fsum((counts * self._tables[0]["node_time"]).tolist())) / births.size}
+
+    def delays(self, inputs: Mapping[str, Stream]) -> Floats:
+        """The delay of each message of a run, one flow after another."""
+        births, counts = self._draw_births(inputs)
+        arguments = births, _draw_lengths(inputs["length"], counts), counts, *self._tables
+        delays = np.zeros(births.size)
+        if _switching.with_sorted_list(*arguments, delays) < 0:
+            delays[:] = 0
+            _switching.with_heap(*arguments, delays)
+        return delays + np.repeat(self._tables[0]["node_time"], counts)
 
     def check(self, inputs: Mapping[str, Distribution]) -> list[str]:
         _checks.never_negative(inputs, self.inputs())
@@ -100,40 +116,29 @@ class Model(BuiltIn):
             if (load := rate * (link.propagation + length / link.capacity)) >= 1
         ]
 
-    def trace(self, inputs: Mapping[str, Stream]) -> tuple[Floats, Floats]:
-        """The times at which each message of a run arrives and is delivered, one flow after another."""
-        pieces: list[Floats] = []
-        counts = [self._draw_births(name, inputs[name], pieces) for name in self.routes]
-        births = np.concatenate(pieces)
-        if not births.size:
+    def _draw_births(self, inputs: Mapping[str, Stream]) -> tuple[Floats, Ints]:
+        """The arrival times of each flow in turn, and how many each has."""
+        births, filled, counts = np.empty(_FIRST_ROOM), 0, []
+        for name in self.routes:
+            count, clock, size = 0, 0.0, _FIRST_DRAW
+            while True:
+                if filled + size > births.size:
+                    births = np.concatenate((births[:filled], np.empty(filled + size)))
+                used, clock = _switching.accumulate(inputs[name].draw(size), clock, self.duration, births, filled)
+                if used < 0:
+                    raise BadInput(f"input {name} gave a gap that is negative or not a number: use a positive family")
+                count, filled = count + used, filled + used
+                if used < size:
+                    break
+                if count > 1_000_000 and clock * _MOST_MESSAGES < self.duration * count:
+                    raise NoEstimate(_flood(name))
+                # The pace so far gives the number still to come; the margin is about one standard error.
+                expected = count * (self.duration / clock - 1) if clock > 0 else math.inf
+                size = int(min(expected * (1 + 1 / math.sqrt(count)), 16 * count)) + 64
+            counts.append(count)
+        if not filled:
             raise NoEstimate(f"no message arrived within {self.duration}: raise params.duration")
-        # Lengths are dealt to the flows in turn, so that a change of one rate leaves every message its length.
-        # Only flows so uneven that this would be ruinous take theirs one flow after another.
-        dealt = len(counts) * max(counts)
-        if dealt <= 4 * births.size + _MOST_SPARE_LENGTHS:
-            lengths, firsts, stride = inputs["length"].draw(dealt), np.arange(len(counts)), len(counts)
-        else:
-            lengths, firsts, stride = inputs["length"].draw(births.size), np.cumsum([0, *counts[:-1]]), 1
-        flows, hops = self._tables
-        return births, _switching.deliver(births, np.array(counts), lengths, firsts, stride, flows, hops)
-
-    def _draw_births(self, name: str, stream: Stream, pieces: list[Floats]) -> int:
-        """Append one flow's birth times to `pieces`, and give their number."""
-        count, clock, size = 0, 0.0, _FIRST_DRAW
-        while True:
-            times = stream.draw(size)
-            used, clock = _switching.accumulate(times, clock, self.duration)
-            if used < 0:
-                raise BadInput(f"input {name} gave a gap that is negative or not a number: use a positive family")
-            pieces.append(times[:used])
-            count += used
-            if used < size:
-                return count
-            if count > _MOST_MESSAGES or (clock * _MOST_MESSAGES < self.duration * count and count > 1_000_000):
-                raise NoEstimate(_flood(name))
-            # The pace so far gives the number still to come; the margin is about two standard errors.
-            expected = count * (self.duration / clock - 1) if clock > 0 else math.inf
-            size = int(min(expected * (1 + 2 / math.sqrt(count)), 16 * count)) + 64
+        return births[:filled], np.array(counts)
 
     @cached_property
     def _link_between(self) -> dict[frozenset[str], int]:
@@ -159,6 +164,19 @@ class Model(BuiltIn):
                     (link.propagation, 1 / link.capacity, node_time, node_time if onward else math.inf, index, onward)
                 )
         return np.array(flows, _switching.FLOW), np.array(hops, _switching.HOP)
+
+
+def _draw_lengths(stream: Stream, counts: Ints) -> Floats:
+    """Lengths are dealt to the flows in turn, so that a change of one rate leaves every message its length."""
+    sizes = counts.tolist()
+    messages, flows, rounds = sum(sizes), len(sizes), max(sizes)
+    if flows * rounds > 4 * messages + _MOST_SPARE_LENGTHS:
+        return stream.draw(messages)
+    lengths = np.empty(messages)
+    batch = max(_DEALT_AT_ONCE // flows, 16)
+    for dealt in range(0, rounds, batch):
+        _switching.deal(stream.draw(batch * flows), dealt, counts, lengths)
+    return lengths
 
 
 def _pair(a: Node, b: Node) -> frozenset[str]:

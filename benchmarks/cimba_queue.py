@@ -6,8 +6,8 @@ LOAD, CUSTOMERS = 0.7, 11_000
 
 
 class Queue(cimba.Model):
-    interarrival: cimba.Input[float] = cimba.inputs.dist.exponential(mean=1 / LOAD)  # type: ignore[assignment]
-    service: cimba.Input[float] = cimba.inputs.dist.exponential(mean=1.0)  # type: ignore[assignment]
+    interarrival: cimba.Input[float] = cimba.inputs.dist.exponential(mean=1 / LOAD)
+    service: cimba.Input[float] = cimba.inputs.dist.exponential(mean=1.0)
     waiting: cimba.Store[float]
     time_in_system: cimba.Output[float]
 

@@ -41,7 +41,7 @@ def _compiled(rng: Generator, mean: float, size: int) -> Floats:
 @cache
 def _matches_numpy() -> bool:
     """NumPy does not promise to keep its algorithm. This sample is long enough to take every branch."""
-    if numba.config.DISABLE_JIT:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return False
     ours, theirs = Generator(SFC64(0)), Generator(SFC64(0))
     return np.array_equal(_compiled(ours, 1.0, 20_000), theirs.exponential(1.0, 20_000))
@@ -72,7 +72,7 @@ def _fill(bit_generator: int, mean: float, values: Floats) -> None:
 
     `bit_generator` is the address of NumPy's `bitgen_t`, whose first field points to the state.
     """
-    state = _words_at(_words_at(bit_generator)[0])
+    state: Any = _words_at(_words_at(bit_generator)[0])  # type: ignore[call-arg]
     a, b, c, counter = state[0], state[1], state[2], state[3]
     # One flat loop that overwrites a rejected value compiles to much faster code than a loop for each value.
     n, size = np.uint64(0), np.uint64(values.size)

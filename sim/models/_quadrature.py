@@ -24,7 +24,7 @@ _TOLERANCE = 1e-12
 _MOST_PANELS = 1_000_000
 
 _TAIL = 2.0 ** np.arange(-45, -5)
-_LEVELS = np.concatenate((_TAIL, np.arange(1, 32) / 32, 1 - _TAIL[::-1]))
+_LEVELS: Floats = np.concatenate((_TAIL, np.arange(1, 32) / 32, 1 - _TAIL[::-1]))
 
 
 def over_cdf(function: Function, distribution: Distribution, low: float, high: float) -> float:

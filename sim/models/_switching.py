@@ -1,7 +1,7 @@
 """The kernels of the network model.
 
-`births` and `lengths` hold the `counts[f]` messages of each flow f in turn. A link is first in first out, so a
-message's departure is known as it joins the queue, and each hop is one event.
+`births` and `lengths` hold the `counts[f]` messages of each flow f in turn, and none is negative or NaN. A link is
+first in first out, so a message's departure is known as it joins the queue, and each hop is one event.
 
 Cache misses would cost more than all the arithmetic, so the rest is worked in small buffers that are used again.
 Indices in the inner loops are unsigned, which spares Numba a test for negative indices at every access.
@@ -154,8 +154,8 @@ def with_sorted_list(
             for n in range(tail - head + _ONE):
                 transit[_ONE + np.uint64(n)] = transit[head + np.uint64(n)]
             head, tail = _ONE, tail - head + _ONE
-        while new < count or (last and head < tail):
-            if messages[new].time < transit[head].time or head == tail:
+        while (new < count) | (last & (head < tail)):
+            if messages[new].time < transit[head].time:
                 message = messages[new]
                 new += _ONE
             else:

@@ -23,7 +23,7 @@ Node = int | str
 
 _FIRST_DRAW = 512
 _FIRST_ROOM = 65_536
-_DEALT_AT_ONCE = 4096
+_DEALT_AT_ONCE = 8192
 _MOST_MESSAGES = 50_000_000
 _MOST_SPARE_LENGTHS = 1_000_000
 
@@ -171,11 +171,13 @@ def _draw_lengths(stream: Stream, counts: Ints) -> Floats:
     sizes = counts.tolist()
     messages, flows, rounds = sum(sizes), len(sizes), max(sizes)
     if flows * rounds > 4 * messages + _MOST_SPARE_LENGTHS:
-        return stream.draw(messages)
-    lengths = np.empty(messages)
-    batch = max(_DEALT_AT_ONCE // flows, 16)
-    for dealt in range(0, rounds, batch):
-        _switching.deal(stream.draw(batch * flows), dealt, counts, lengths)
+        lengths = stream.draw(messages)
+    else:
+        lengths, batch = np.empty(messages), max(_DEALT_AT_ONCE // flows, 16)
+        for dealt in range(0, rounds, batch):
+            _switching.deal(stream.draw(min(batch, rounds - dealt) * flows), dealt, counts, lengths)
+    if not lengths.min() >= 0:
+        raise BadInput("input length gave a value that is negative or not a number: use a positive family")
     return lengths
 
 

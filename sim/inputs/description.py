@@ -10,17 +10,7 @@ from numpy.typing import ArrayLike
 from sim.errors import NoEstimate
 from sim.inputs.candidate import Candidate
 from sim.inputs.fitting import Fit
-
-
-def _finite(value: Any) -> Any:
-    """With null for what JSON cannot hold."""
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_finite(item) for item in value]
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    return value
+from sim.plain import plain
 
 
 def _candidate(candidate: Candidate, rng: Generator) -> dict[str, Any]:
@@ -44,7 +34,7 @@ def describe(data: ArrayLike, fit: Fit, rng: Generator) -> dict[str, Any]:
     """The sample's summary, the warnings, and each candidate with its checks."""
     x = np.asarray(data, dtype=np.float64)
     seed = int(rng.integers(2**63))
-    return _finite(
+    return plain(
         {
             "n": len(x),
             "mean": x.mean(),

@@ -1,0 +1,33 @@
+# The defaults of every study. docs/reference.md describes the keys.
+defaults:
+  - _self_
+  - executor: ray
+  - optional experiment: null
+
+name: null
+model: null
+params: {}
+inputs: {}
+truth: null
+truth_rule:  # the stopping rule behind `truth: simulate`
+  precision: 0.0005
+  level: 0.99
+  min_runs: 500
+  max_runs: 1000000
+theta0: drawn
+
+methods: [auto]
+method: {}
+seed: 0
+macroreps: 100
+draws: 100
+reps: 10
+budget: null
+level: 0.90
+common_random_numbers: false
+
+timeout: null
+on_error: stop
+out: null
+report: true
+sweep: {}

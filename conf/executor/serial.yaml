@@ -1,0 +1,4 @@
+# Everything in this process, for debugging.
+name: serial
+cpus: null
+address: null

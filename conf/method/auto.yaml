@@ -1,0 +1,2 @@
+# Model-averaged draws with the simulation noise taken out. It has no options.
+{}

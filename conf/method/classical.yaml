@@ -1,0 +1,2 @@
+# The t interval at the fitted parameters.
+family: null  # one family for every fitted input; null takes the most probable

@@ -1,0 +1,4 @@
+# The Gibbs sampler on the runs of bayes. Its interval is for the posterior mean.
+family: null  # one family for every fitted input; null takes the most probable
+iterations: 50000
+warmup: 5000

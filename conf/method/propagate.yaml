@@ -1,0 +1,3 @@
+# The mean response when each known input is an uncertain constant.
+latin: false
+reps: 1

@@ -1,0 +1,3 @@
+# Independent runs of the whole length, with no companion.
+use: wabr
+companion: none

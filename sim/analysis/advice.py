@@ -1,0 +1,94 @@
+"""Which input the uncertainty comes from, and what more data or more runs would buy.
+
+The draws' mean responses are regressed on the mean, spread and skew of each input's drawn distribution, which costs
+no further run. Inputs are drawn independently, so the variances of their fitted terms add.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from sim.analysis.components import components, draw_means
+from sim.arrays import Floats
+from sim.inputs import Distribution
+from sim.protocol import Spread
+
+_RESAMPLES = 200
+_DRAWS_FOR_A_TERM = 5
+
+
+def _features(drawn: list[Distribution], most: int) -> Floats:
+    """Up to `most` orthonormal, centred columns that describe how an input's draws differ."""
+    mean, variance, median = np.array([(d.mean, d.variance, d.ppf(np.array([0.5]))[0]) for d in drawn]).T
+    with np.errstate(all="ignore"):
+        columns = [mean, np.sqrt(variance), (mean - mean.mean()) ** 2, median]
+    basis = np.empty((len(drawn), 0))
+    for column in columns:
+        if basis.shape[1] < most and np.isfinite(column).all():
+            rest = column - column.mean()
+            rest -= basis @ (basis.T @ rest)
+            if np.linalg.norm(rest) > 1e-8 * np.linalg.norm(column):
+                basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
+    return basis
+
+
+def _contributions(blocks: list[Floats], means: Floats, weights: Floats) -> tuple[Floats, float]:
+    """The variance due to each block of columns, less what noise alone would give it, and the residual variance."""
+    weights = weights / weights.sum()
+    root = np.sqrt(weights)
+    design = np.hstack(blocks)
+    design, response = (design - weights @ design) * root[:, None], (means - weights @ means) * root
+    inverse = np.linalg.pinv(design)
+    slopes = inverse @ response
+    residual = float(np.sum((response - design @ slopes) ** 2)) * len(means) / max(len(means) - len(slopes) - 1, 1)
+    edges = np.cumsum([0] + [block.shape[1] for block in blocks])
+    found = []
+    for part in map(slice, edges[:-1], edges[1:]):
+        gram = design[:, part].T @ design[:, part]
+        spurious = residual * np.sum(gram * ((inverse[part] * weights) @ inverse[part].T))
+        found.append(max(float(slopes[part] @ gram @ slopes[part] - spurious), 0.0))
+    return np.array(found), residual
+
+
+def _outlook(contributions: Floats, noise: float) -> Floats:
+    """Each input's share, the narrowing from twice its data (variance falls as 1/n), and that from twice the runs."""
+    signal = contributions.sum()
+    shares = contributions / signal if signal else np.zeros(len(contributions))
+    removed = np.append(contributions, noise) / 2 / (signal + noise or 1.0)
+    return np.concatenate([shares, 1 - np.sqrt(1 - removed)])
+
+
+def advise(spread: Spread, sizes: Mapping[str, int], rng: Generator) -> dict[str, Any] | None:
+    """Advice on the inputs in `sizes`, with bootstrap standard errors; None if there are too few draws for it."""
+    means = draw_means(spread.y)
+    good = np.flatnonzero(np.isfinite(means))
+    if not sizes or len(good) < max(2 * len(sizes) + 2, 8):
+        return None
+    draws = [request.draw(r) for request in spread.requests for r in range(request.draws)]
+    most = max(len(good) // (_DRAWS_FOR_A_TERM * len(sizes)), 1)
+    blocks = [_features([draws[r].inputs[name] for r in good], most) for name in sizes]
+    means, weights = means[good], spread.weights[good]
+    contributions, residual = _contributions(blocks, means, weights)
+    again = [
+        _outlook(_contributions([block[picks] for block in blocks], means[picks], weights[picks])[0], spread.noise)
+        for picks in rng.integers(len(good), size=(_RESAMPLES, len(good)))
+    ]
+    value, error = _outlook(contributions, spread.noise).tolist(), np.std(again, axis=0, ddof=1).tolist()
+    unexplained = max(residual - components(spread.y).noise, 0.0)
+    return {
+        "inputs": [
+            {
+                "input": name,
+                "n": n,
+                "share": value[i],
+                "share_se": error[i],
+                "narrowing": value[len(sizes) + i],
+                "narrowing_se": error[len(sizes) + i],
+            }
+            for i, (name, n) in enumerate(sizes.items())
+        ],
+        "runs": {"narrowing": value[-1], "narrowing_se": error[-1]},
+        "unexplained": unexplained / (unexplained + float(contributions.sum()) or 1.0),
+    }

@@ -1,0 +1,1 @@
+"""One file for each method. It defines `Options`, whose defaults are in conf/method, and `procedure`."""

@@ -1,0 +1,90 @@
+"""The default interval: model-averaged draws, with the simulation noise taken out of their percentiles."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from sim.analysis.components import Components, components, draw_means
+from sim.analysis.intervals import prediction
+from sim.analysis.shrinking import signal_fraction
+from sim.arrays import Floats
+from sim.case import Case
+from sim.errors import NoEstimate
+from sim.inputs import Distribution, weighted_edf
+from sim.methods import _arms
+from sim.methods._estimates import conditional
+from sim.protocol import Estimate, Procedure, Request, Spread, Variance
+
+_PILOT_DRAWS = 20
+_FEWEST_DRAWS = 39
+
+
+@dataclass(frozen=True)
+class Options:
+    pass
+
+
+def _choices(case: Case, name: str) -> _arms.Choices:
+    """The retained families of one input, and the Bayesian bootstrap for as much as they are in doubt."""
+    data = np.sort(case.observed[name].data)
+
+    def nonparametric(rng: Generator, count: int) -> list[Distribution]:
+        return [weighted_edf(data, rng.dirichlet(np.ones(len(data)))) for _ in range(count)]
+
+    doubt = 0.0 if case.fit(name).adequate else 1.0
+    choices = {family: (p * (1 - doubt), sampler) for family, (p, sampler) in _arms.candidates(case, name).items()}
+    choices["empirical"] = (doubt + choices.get("empirical", (0.0,))[0], nonparametric)
+    return {family: choice for family, choice in choices.items() if choice[0] > 0}
+
+
+def _reps(pilot: list[Components], budget: int) -> int:
+    """Enough runs of each draw to bring the noise in its mean to half the input variance, if draws can be spared."""
+    ratio = max(part.within / part.between if part.between else np.inf if part.within else 0.0 for part in pilot)
+    return int(max(min(2 * ratio, budget // _FEWEST_DRAWS), 2))
+
+
+def _model_variance(request: Request, y: Floats) -> float:
+    """The variance between the draws' families, by the method of moments."""
+    means = draw_means(y)
+    good = np.flatnonzero(np.isfinite(means))
+    models = [",".join(d.family for d in request.draw(r).inputs.values()) for r in good.tolist()]
+    _, group, counts = np.unique(models, return_inverse=True, return_counts=True)
+    if len(counts) == len(good):
+        return 0.0
+    residuals = means[good] - (np.bincount(group, means[good]) / counts)[group]
+    return max(float(means[good].var(ddof=1) - np.sum(residuals**2) / (len(good) - len(counts))), 0.0)
+
+
+def _estimate(request: Request, y: Floats, level: float, weights: dict[str, dict[str, float]]) -> Estimate:
+    parts = components(y)
+    fraction = signal_fraction(parts, level)
+    limits = prediction(parts.mean + fraction * (parts.means - parts.mean), level)
+    model = min(_model_variance(request, y), parts.between)
+    noise = max(fraction**2 * parts.total - parts.between, parts.noise / len(parts.means))
+    return Estimate(
+        parts.mean,
+        *limits,
+        Variance(model, parts.between - model, parts.within),
+        {"draws": request.draws, "reps": request.reps, "shrinkage": 1 - fraction, "weights": weights},
+        spread=Spread([request], y, np.ones(len(y)), noise),
+    )
+
+
+def procedure(case: Case, options: Options) -> Procedure:
+    choices = {name: _choices(case, name) for name in case.observed}
+    if not choices:
+        (runs,) = yield [_arms.fitted(case, {}, case.budget or case.draws * case.reps)]
+        return {output: replace(conditional(y, case.level), target="true response") for output, y in runs.items()}
+    draws, reps = case.draws, case.reps
+    if case.budget:
+        first = _arms.averaged(case, choices, min(_PILOT_DRAWS, case.budget // 2), min(max(case.budget // 100, 2), 5))
+        (pilot,) = yield [first]
+        reps = _reps([components(y) for y in pilot.values()], case.budget)
+        draws = (case.budget - first.draws * max(first.reps - reps, 0)) // reps
+    elif reps < 2:
+        raise NoEstimate("auto needs the variance within each draw; set reps to 2 or more, or give a budget")
+    request = _arms.averaged(case, choices, draws, reps)
+    (runs,) = yield [request]
+    weights = {name: {family: p for family, (p, _) in row.items()} for name, row in choices.items()}
+    return {output: _estimate(request, y, case.level, weights) for output, y in runs.items()}

@@ -1,0 +1,20 @@
+"""The Bayesian simulation replication algorithm (Zouaoui and Wilson 2001, Figure 1 and equations 15-18)."""
+
+from dataclasses import dataclass
+
+from sim.case import Case
+from sim.methods import _arms
+from sim.methods._estimates import percentiles
+from sim.protocol import Procedure
+
+
+@dataclass(frozen=True)
+class Options:
+    family: str | None
+    latin: bool
+
+
+def procedure(case: Case, options: Options) -> Procedure:
+    request = _arms.posterior(case, "bayes", case.chosen(options.family), case.draws, options.latin)
+    (runs,) = yield [request]
+    return {output: percentiles(request, y, case.level) for output, y in runs.items()}

@@ -1,0 +1,55 @@
+"""Empirical input distributions, resampled for each run (Barton and Schruben 2001, section 4)."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.random import Generator
+
+from sim.analysis.components import draw_means
+from sim.case import Case
+from sim.errors import NoEstimate
+from sim.inputs import Distribution, edf, randomised_edf
+from sim.methods import _arms
+from sim.methods._estimates import conditional, percentiles, student
+from sim.protocol import Procedure
+
+
+@dataclass(frozen=True)
+class Options:
+    resampling: Literal["none", "split", "fresh", "bootstrap", "uniform"]
+    positions: Literal["a", "b", "c"]
+    interpolation: Literal["step", "linear"]
+
+
+def procedure(case: Case, options: Options) -> Procedure:
+    scheme = options.resampling
+    count = 1 if scheme == "none" else case.draws
+
+    def make(name: str, r: int, rng: Generator) -> Distribution:
+        data, source = case.observed[name].data, case.observed[name].source
+        if scheme == "uniform":
+            return randomised_edf(data, rng, options.interpolation)
+        if scheme == "bootstrap":
+            data = data[rng.integers(len(data), size=len(data))]
+        elif scheme == "split":
+            # Subsets are picked at random, since a file may be sorted.
+            data = np.array_split(case.rng("split", name).permutation(data), count)[r]
+        elif scheme == "fresh" and source is not None:
+            data = source.sample(rng, len(data))
+        return edf(data, options.positions, options.interpolation)
+
+    for name, seen in case.observed.items():
+        if scheme == "split" and len(seen.data) < 2 * count:
+            raise NoEstimate(
+                f"{len(seen.data)} values of {name} are too few for {count} subsets; lower method.{case.method}.draws"
+            )
+        if scheme == "fresh" and seen.source is None:
+            raise NoEstimate(f"fresh data on {name} can be had only where they are generated; use edf_split")
+    request = _arms.resampled(case, f"edf/{count}" if scheme == "split" else "edf", make, count)
+    (runs,) = yield [request]
+    if scheme == "none":
+        return {output: conditional(y, case.level) for output, y in runs.items()}
+    if scheme in ("split", "fresh"):
+        return {output: student(draw_means(y), case.level) for output, y in runs.items()}
+    return {output: percentiles(request, y, case.level) for output, y in runs.items()}

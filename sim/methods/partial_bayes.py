@@ -1,0 +1,22 @@
+"""One input model with uncertain parameters (Zouaoui 2001, section 4.5.4), on runs shared with `bma`."""
+
+import math
+from dataclasses import dataclass, replace
+
+from sim.case import Case
+from sim.methods import _arms
+from sim.methods._estimates import percentiles
+from sim.protocol import Procedure
+
+
+@dataclass(frozen=True)
+class Options:
+    family: str | None
+
+
+def procedure(case: Case, options: Options) -> Procedure:
+    chosen = case.chosen(options.family)
+    request = _arms.posterior(case, "bma", chosen, case.draws, latin=False)
+    (runs,) = yield [request]
+    details = {"probability": math.prod(candidate.probability for candidate in chosen.values())}
+    return {output: replace(percentiles(request, y, case.level), details=details) for output, y in runs.items()}

@@ -1,0 +1,80 @@
+"""The keys of a study. Their defaults are in conf/config.yaml."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from pipeline.config.typed import build, keys_of, mapping, refuse_unknown
+from sim.errors import BadInput
+
+Count = Annotated[int, Field(ge=1, lt=2**31)]
+Positive = Annotated[float, Field(gt=0)]
+
+
+def _check_level(level: float) -> None:
+    if not 0 < level < 1:
+        hint = f"; write level={level / 100:g} for {level:g}%" if 1 < level < 100 else ""
+        raise BadInput(f"level must be between 0 and 1, not {level:g}{hint}")
+
+
+@dataclass(frozen=True)
+class ExecutorConfig:
+    name: Literal["ray", "serial"]
+    cpus: Count | None
+    address: str | None
+
+    def __post_init__(self) -> None:
+        if self.name == "serial" and self.address:
+            raise BadInput("address names a Ray cluster, so it needs executor=ray")
+
+
+@dataclass(frozen=True)
+class TruthRule:
+    precision: Positive | None
+    level: float
+    min_runs: Annotated[int, Field(ge=2)]
+    max_runs: Count
+
+    def __post_init__(self) -> None:
+        _check_level(self.level)
+
+
+@dataclass(frozen=True)
+class Config:
+    name: str | None
+    model: Any
+    params: dict[str, Any]
+    inputs: dict[str, Any]
+    truth: Any
+    truth_rule: TruthRule
+    theta0: Literal["drawn", "prior_mean"]
+    methods: list[str]
+    method: dict[str, dict[str, Any]]
+    seed: Annotated[int, Field(ge=0)]
+    macroreps: Count
+    draws: Annotated[int, Field(ge=2, lt=2**31)]
+    reps: Count
+    budget: Annotated[int, Field(ge=40, lt=2**31)] | None
+    level: float
+    common_random_numbers: bool
+    timeout: Positive | None
+    on_error: Literal["stop", "record"]
+    out: str | None
+    report: bool
+    executor: ExecutorConfig
+
+    def __post_init__(self) -> None:
+        _check_level(self.level)
+        if not self.methods or len(set(self.methods)) < len(self.methods):
+            raise BadInput("methods must list at least one method, and each only once: methods=[auto,classical]")
+        if self.model is None:
+            raise BadInput("the study has no model; give a study file with the key model, or experiment=NAME")
+
+
+def validate(keys: dict[str, Any]) -> Config:
+    for name, cls in (("executor", ExecutorConfig), ("truth_rule", TruthRule)):
+        refuse_unknown(mapping(keys.get(name), name), keys_of(cls), name)
+    if isinstance(keys.get("methods"), str):
+        keys = keys | {"methods": [keys["methods"]]}
+    return build(Config, keys)

@@ -1,0 +1,1 @@
+"""The result folder: its files, shards, manifest and lock."""

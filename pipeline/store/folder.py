@@ -1,0 +1,130 @@
+"""A folder on a disk or in an object store, whose files appear whole or not at all."""
+
+import errno
+import hashlib
+import json
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+import pyarrow as pa
+from pyarrow import fs
+
+from pipeline.errors import Stopped
+from sim.errors import BadInput
+
+STAGING = "_staging"
+
+
+def checksum(content: bytes | pa.Buffer) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+@lru_cache(maxsize=8)
+def _filesystem(uri: str | None) -> fs.FileSystem:
+    return fs.FileSystem.from_uri(uri)[0] if uri else fs.LocalFileSystem()
+
+
+def _bucket_uri(address: str) -> str:
+    """The bucket's address, with the endpoint in it so that workers reach the one that the driver does."""
+    parts = urlsplit(address)
+    query = dict(parse_qsl(parts.query))
+    endpoint = os.environ.get("AWS_ENDPOINT_URL_S3") or os.environ.get("AWS_ENDPOINT_URL")
+    if endpoint and "endpoint_override" not in query:
+        query |= {"endpoint_override": urlsplit(endpoint).netloc, "scheme": urlsplit(endpoint).scheme}
+    if region := os.environ.get("AWS_REGION") or os.environ.get("AWS_DEFAULT_REGION"):
+        query.setdefault("region", region)
+    return f"s3://{parts.netloc}?{urlencode(query)}"
+
+
+@dataclass(frozen=True)
+class Folder:
+    """`bucket` is None for a folder on a disk."""
+
+    path: str
+    bucket: str | None = None
+
+    @classmethod
+    def at(cls, address: str | os.PathLike[str]) -> "Folder":
+        address = os.fspath(address)
+        if "://" not in address:
+            return cls(str(Path(address).expanduser().resolve()))
+        parts = urlsplit(address)
+        if parts.scheme != "s3" or not parts.hostname:
+            raise BadInput(f"cannot use the address {address}; give a folder or s3://bucket/prefix")
+        folder = cls(f"{parts.hostname}{parts.path}".rstrip("/"), _bucket_uri(address))
+        try:
+            _filesystem(folder.bucket)
+        except (OSError, ValueError) as error:
+            raise BadInput(f"cannot open {folder}: {error}; check the address and the credentials") from None
+        return folder
+
+    def __str__(self) -> str:
+        return f"s3://{self.path}" if self.bucket else self.path
+
+    def __truediv__(self, name: str) -> "Folder":
+        return Folder(os.path.normpath(f"{self.path}/{name}"), self.bucket)
+
+    @property
+    def filesystem(self) -> fs.FileSystem:
+        return _filesystem(self.bucket)
+
+    @contextmanager
+    def _doing(self, action: str) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                raise Stopped(
+                    f"the disk that holds {self} is full ({os.strerror(error.errno)}); free some space"
+                ) from None
+            raise Stopped(f"cannot {action} in {self}: {error}") from None
+
+    def read(self, name: str) -> bytes | None:
+        """A file's content, or None if it is not there."""
+        with self._doing(f"read {name}"):
+            try:
+                with self.filesystem.open_input_file(f"{self.path}/{name}") as file:
+                    return file.read()
+            except (FileNotFoundError, NotADirectoryError):
+                return None
+
+    def write(self, name: str, content: bytes | pa.Buffer) -> None:
+        with self._doing(f"write {name}"):
+            if self.bucket:
+                with self.filesystem.open_output_stream(f"{self.path}/{name}", compression=None) as stream:
+                    stream.write(content)
+                return
+            target, staged = Path(self.path, name), Path(self.path, STAGING, uuid.uuid4().hex)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            staged.parent.mkdir(exist_ok=True)
+            try:
+                staged.write_bytes(content)
+                staged.replace(target)
+            finally:
+                staged.unlink(missing_ok=True)
+
+    def read_json(self, name: str) -> Any:
+        content = self.read(name)
+        try:
+            return None if content is None else json.loads(content)
+        except ValueError:
+            raise BadInput(f"{self}/{name} is damaged; restore it from a copy, or use another folder") from None
+
+    def write_json(self, name: str, value: Any) -> None:
+        self.write(name, json.dumps(value, indent=2, allow_nan=False).encode() + b"\n")
+
+    def names(self, subfolder: str = "") -> list[str]:
+        with self._doing("list the files"):
+            selector = fs.FileSelector((self / subfolder).path, allow_not_found=True)
+            return sorted(info.base_name for info in self.filesystem.get_file_info(selector))
+
+    def remove(self, name: str) -> None:
+        with self._doing(f"remove {name}"), suppress(FileNotFoundError):
+            self.filesystem.delete_file(f"{self.path}/{name}")

@@ -1,0 +1,40 @@
+"""The stored tables. docs/format.md describes them; a change here needs a new format version."""
+
+import pyarrow as pa
+
+FORMAT = 1
+
+_ARM = [("macrorep", pa.int64()), ("method", pa.string()), ("model", pa.string()), ("draw", pa.int64())]
+
+DATA = pa.schema(
+    [
+        ("macrorep", pa.int64()),
+        ("input", pa.string()),
+        ("values", pa.list_(pa.float64())),
+        ("training", pa.list_(pa.float64())),
+        ("family", pa.string()),
+        ("parameters", pa.string()),
+        ("redraws", pa.int64()),
+    ]
+)
+DRAWS = pa.schema([*_ARM, ("input", pa.string()), ("family", pa.string()), ("parameters", pa.string())])
+RUNS = pa.schema([*_ARM, ("rep", pa.int64()), ("output", pa.string()), ("y", pa.float64())])
+FAILURES = pa.schema([*_ARM, ("rep", pa.int64()), ("error", pa.string()), ("traceback", pa.string())])
+VARIANCES = ("model", "parameter", "stochastic")
+ESTIMATES = pa.schema(
+    [
+        ("macrorep", pa.int64()),
+        ("method", pa.string()),
+        ("output", pa.string()),
+        *((name, pa.float64()) for name in ("estimate", "lower", "upper", "truth")),
+        *((f"variance_{name}", pa.float64()) for name in VARIANCES),
+        ("target", pa.string()),
+        ("runs", pa.int64()),
+        ("failed_runs", pa.int64()),
+        ("redraws", pa.int64()),
+        ("details", pa.string()),
+        ("error", pa.string()),
+    ]
+)
+
+STAGES = {"data": DATA, "draws": DRAWS, "runs": RUNS, "failures": FAILURES}

@@ -11,6 +11,9 @@ from sim.protocol import Request, Responses
 
 Rounds = Generator[list[Request], list[Responses], dict[str, Floats]]
 
+_TRUSTED = 1000  # runs, from which the predicted count is good enough to give up on
+_HOPELESS = 10  # times the most runs allowed
+
 
 def _relative_half_lengths(values: Floats, level: float) -> Floats:
     """The t interval's half-length over |mean|, for every prefix of `values`. Failed runs do not count."""
@@ -30,7 +33,8 @@ def until_precise(
     """The values up to the first count, from `first` on and a multiple of `step`, that meets `precision`.
 
     `collect(count)` gives the first `count` values of each output. Each round asks for the count that the precision
-    so far predicts, so that runs go in parallel; the result is that of a rule checked at every step.
+    so far predicts, so that runs go in parallel; the result is that of a rule checked at every step. It gives up
+    at `most` runs, or sooner if the prediction is far beyond that.
     """
     count = first
     while True:
@@ -42,10 +46,11 @@ def until_precise(
         met = np.flatnonzero((worst <= precision) & (counts >= first) & (counts % step == 0))
         if len(met):
             return {output: column[: met[0] + 1] for output, column in values.items()}
-        if count >= most:
+        predicted = count * (worst[-1] / precision) ** 2
+        if count >= most or (count >= _TRUSTED and predicted > _HOPELESS * most):
             raise NoEstimate(
-                f"a relative precision of {precision:g} is not reached in {count} runs (it is {worst[-1]:.2g}); "
-                "loosen precision or raise max_runs"
+                f"a relative precision of {precision:g} is not reached in {count} runs (it is {worst[-1]:.2g}, "
+                f"and would take about {predicted:.2g} runs); loosen precision or raise max_runs"
             )
-        wanted = count * min(max((worst[-1] / precision) ** 2, 1.05), 10)
+        wanted = min(max(predicted, 1.05 * count), 10 * count)
         count = min(step * int(np.ceil(wanted / step)), most)

@@ -1,1 +1,4 @@
-"""One file for each method. It defines `Options`, whose defaults are in conf/method, and `procedure`."""
+"""One file for each method. It defines `Options`, whose defaults are in conf/method, and `procedure`.
+
+`SAME_RUNS`, where a file has it, lists the options that cannot change which runs an arm's name stands for.
+"""

@@ -7,6 +7,8 @@ from sim.methods import _arms
 from sim.methods._estimates import percentiles
 from sim.protocol import Procedure
 
+SAME_RUNS = ("family", "latin")
+
 
 @dataclass(frozen=True)
 class Options:

@@ -24,6 +24,8 @@ from sim.protocol import Draw, Estimate, Procedure, Request, Spread
 
 Retained = dict[str, list[Candidate]]
 
+SAME_RUNS = ("allocation", "interval", "pilot", "max_models", "latin")
+
 
 @dataclass(frozen=True)
 class Options:
@@ -77,6 +79,11 @@ def _strata(case: Case, options: Options) -> tuple[list[Callable[[int], Request]
     return arms, np.array(chances) / sum(chances)
 
 
+def _label(request: Request) -> str:
+    """A stratum's name without what varies between macroreplications, so that details can be averaged over them."""
+    return "others" if request.model.startswith("beyond-") else request.model.partition(";")[0]
+
+
 def _estimate(case: Case, options: Options, requests: list[Request], ys: list[Floats], chances: Floats) -> Estimate:
     parts = [components(y, case.common) for y in ys]
     counts = np.array([len(part.means) for part in parts])
@@ -92,10 +99,10 @@ def _estimate(case: Case, options: Options, requests: list[Request], ys: list[Fl
     else:
         variances = chances**2 * [part.total for part in parts] / counts
         limits = intervals.satterthwaite(estimate, variances, counts - 1.0, case.level)
-    models = [
-        {"model": request.model, "probability": float(chance), "draws": request.draws, "mean": part.mean}
+    models = {
+        _label(request): {"probability": float(chance), "draws": request.draws, "mean": part.mean}
         for request, chance, part in zip(requests, chances, parts, strict=True)
-    ]
+    }
     target = {"mixture": "true response", "averaged": "model-averaged response", "mean": "posterior mean"}
     variance = averaged_variance(parts, chances)
     return Estimate(estimate, *limits, variance, {"models": models}, target[options.interval], spread)

@@ -14,6 +14,8 @@ from sim.methods import _arms
 from sim.methods._estimates import percentiles
 from sim.protocol import Procedure, Variance
 
+SAME_RUNS = ("family", "variance")
+
 
 @dataclass(frozen=True)
 class Options:

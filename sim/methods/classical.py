@@ -7,6 +7,8 @@ from sim.methods import _arms
 from sim.methods._estimates import conditional
 from sim.protocol import Procedure
 
+SAME_RUNS = ("family",)
+
 
 @dataclass(frozen=True)
 class Options:

@@ -16,6 +16,8 @@ from sim.errors import BadInput, NoEstimate
 from sim.methods import _arms
 from sim.protocol import Draw, Estimate, Procedure, Request, Variance
 
+SAME_RUNS = ("family",)
+
 
 @dataclass(frozen=True)
 class Options:

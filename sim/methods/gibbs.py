@@ -13,6 +13,8 @@ from sim.errors import BadInput, NoEstimate
 from sim.methods import _arms
 from sim.protocol import Estimate, Procedure, Variance
 
+SAME_RUNS = ("family", "iterations", "warmup")
+
 
 @dataclass(frozen=True)
 class Options:

@@ -14,6 +14,8 @@ from sim.errors import BadInput, NoEstimate
 from sim.methods import _arms
 from sim.protocol import Draw, Estimate, Procedure, Request
 
+SAME_RUNS = ("degree", "alpha", "resamples")
+
 
 @dataclass(frozen=True)
 class Options:

@@ -10,12 +10,14 @@ from functools import partial
 from numpy.random import Generator
 
 from sim.analysis.components import draw_means
-from sim.case import Case
+from sim.case import PAGE, Case
 from sim.errors import NoEstimate
 from sim.inputs import Distribution, distribution
 from sim.methods import _arms
 from sim.methods._estimates import student
 from sim.protocol import Procedure
+
+SAME_RUNS = ("latin",)
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,6 @@ def procedure(case: Case, options: Options) -> Procedure:
     if case.observed:
         raise NoEstimate("propagate takes known inputs only; for inputs with data use bayes or bma, with latin=true")
     samplers = {name: partial(_constants, prior, options.latin) for name, prior in case.known.items()}
-    (runs,) = yield [
-        replace(_arms.sampled(case, case.method, "priors", samplers, case.draws, case.draws), common=False)
-    ]
+    model, page = (f"priors;latin={case.draws}", case.draws) if options.latin else ("priors", PAGE)
+    (runs,) = yield [replace(_arms.sampled(case, case.method, model, samplers, case.draws, page), common=False)]
     return {output: replace(student(draw_means(y), case.level), target="prior mean") for output, y in runs.items()}

@@ -8,6 +8,8 @@ from sim.errors import BadInput, NoEstimate
 from sim.methods._estimates import conditional
 from sim.protocol import Draw, Procedure, Request
 
+SAME_RUNS = ("precision", "max_runs")
+
 
 @dataclass(frozen=True)
 class Options:

@@ -21,6 +21,8 @@ from sim.protocol import Draw, Procedure, Request, Responses
 
 _ESTIMATORS = {"jackknife": jackknife_lag1, "plain": lag1}
 
+SAME_RUNS = ("precision", "max_runs")
+
 
 @dataclass(frozen=True)
 class Options:
@@ -35,9 +37,11 @@ class Options:
     max_runs: int
 
     def __post_init__(self) -> None:
-        for name, value in (("correlation", self.correlation), ("cap", self.cap), ("precision", self.precision)):
-            if isinstance(value, float) and not 0 <= value < 1:
+        for name, value in (("correlation", self.correlation), ("cap", self.cap)):
+            if isinstance(value, int | float) and not 0 <= value < 1:
                 raise BadInput(f"{name} must be from 0 to below 1, not {value}")
+        if self.precision is not None and self.precision <= 0:
+            raise BadInput(f"precision must be above 0, not {self.precision}")
 
 
 def _summarise(returned: Any) -> dict[str, float]:
@@ -119,7 +123,8 @@ def procedure(case: Case, options: Options) -> Procedure:
             values = [int(value) if exact else float(value) for value, exact in zip(starts[r], whole, strict=True)]
             return values if np.ndim(initial) else values[0]
 
-        (companions,) = yield [request(case.method, "companion", half, count, state)]
+        role = f"companion/{case.reps}" if options.correlation == "independent" else "companion"
+        (companions,) = yield [request(case.method, role, half, count, state)]
         return {name: (first[name] + second) / 2 for name, second in _means(companions).items()}
 
     for key in ("minimum", "maximum", "integer"):

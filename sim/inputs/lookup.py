@@ -1,12 +1,12 @@
 """Compiled inversion of tabulated distribution functions. Each kernel overwrites uniforms with variates."""
 
 import numpy as np
-from numba import njit
 
 from sim.arrays import Floats, Ints
+from sim.jit import jit
 
 
-@njit(cache=True)
+@jit
 def invert_even(u: Floats, knots: Floats, step: bool) -> None:
     pieces = len(knots) if step else len(knots) - 1
     for k in range(len(u)):
@@ -15,7 +15,7 @@ def invert_even(u: Floats, knots: Floats, step: bool) -> None:
         u[k] = knots[i] if step else knots[i] + (position - i) * (knots[i + 1] - knots[i])
 
 
-@njit(cache=True)
+@jit
 def guide_table(levels: Floats) -> Ints:
     """For each of many equal slices of [0, 1], the first piece that reaches it (Chen and Asau 1974)."""
     slices = 4 * len(levels)
@@ -27,7 +27,7 @@ def guide_table(levels: Floats) -> Ints:
     return guide
 
 
-@njit(cache=True)
+@jit
 def invert_guided(u: Floats, knots: Floats, levels: Floats, guide: Ints) -> None:
     slices = len(guide) - 2
     step = len(knots) < len(levels)

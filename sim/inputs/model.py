@@ -106,7 +106,8 @@ class Model(ABC):
 
     @property
     def _blocks(self) -> int:
-        return 64 if len(self.sample.points) <= 10_000 else 256
+        """The error of condensing grows as n / blocks^4, so this holds it level."""
+        return round(64 * max(len(self.sample.points) / 1000, 1) ** 0.25)
 
     def default_priors(self) -> dict[str, priors.Prior]:
         """For the coordinates whose noninformative prior is not flat in theta."""

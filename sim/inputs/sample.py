@@ -12,6 +12,7 @@ from sim.arrays import Floats
 from sim.inputs.base import Distribution
 
 _COARSE = 0.1  # a step below this many standard deviations adds under 0.1% to the variance
+_CANCELLED = 1e-10
 _NEAR_ZERO = 8.5  # steps from zero, within which a density may bend too much for its midpoint to stand for it
 
 
@@ -126,11 +127,11 @@ class Sample:
         """An interval counts as its mean density, which keeps the units of the points' densities."""
         total = distribution.logpdf(self.points) @ self.weights
         if self.counts.size:
-            mass = distribution.cdf(self.high) - distribution.cdf(self.low)
-            # Far in a tail the difference cancels, and the midpoint's density is the better value.
-            midpoint = distribution.logpdf((self.low + self.high) / 2)
-            mean_density = np.log(np.maximum(mass, 1e-300) / (self.high - self.low))
-            total = total + np.where(mass > 1e-10, mean_density, np.minimum(midpoint, 700.0)) @ self.counts
+            below, width = distribution.cdf(self.low), self.high - self.low
+            mass = distribution.cdf(self.high) - below
+            # Far in a tail the difference cancels or underflows, and the midpoint's density is the better value.
+            midpoint = np.minimum(distribution.logpdf(self.low + width / 2), np.log(_CANCELLED / width))
+            total = total + np.where(mass > _CANCELLED * below, np.log(mass / width), midpoint) @ self.counts
         return total
 
 

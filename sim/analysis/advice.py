@@ -1,6 +1,6 @@
 """Which input the uncertainty comes from, and what more data or more runs would buy.
 
-The draws' mean responses are regressed on the mean, spread and skew of each input's drawn distribution, which costs
+The draws' mean responses are regressed on the mean, spread and median of each input's drawn distribution, which costs
 no further run. Inputs are drawn independently, so the variances of their fitted terms add.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from sim.analysis.components import components, draw_means
-from sim.arrays import Floats
+from sim.arrays import Floats, Ints
 from sim.inputs import Distribution
 from sim.protocol import Spread
 
@@ -71,12 +71,19 @@ def advise(spread: Spread, sizes: Mapping[str, int], rng: Generator) -> dict[str
     blocks = [_features([draws[r].inputs[name] for r in good], most) for name in sizes]
     means, weights = means[good], spread.weights[good]
     contributions, residual = _contributions(blocks, means, weights)
-    again = [
-        _outlook(_contributions([block[picks] for block in blocks], means[picks], weights[picks])[0], spread.noise)
-        for picks in rng.integers(len(good), size=(_RESAMPLES, len(good)))
-    ]
-    value, error = _outlook(contributions, spread.noise).tolist(), np.std(again, axis=0, ddof=1).tolist()
-    unexplained = max(residual - components(spread.y).noise, 0.0)
+    parts = components(spread.y, spread.requests[0].common)
+    squares = np.nansum((spread.y[good] - means[:, None]) ** 2, axis=1)
+
+    def outlook(picks: Ints) -> Floats:
+        found, rest = _contributions([block[picks] for block in blocks], means[picks], weights[picks])
+        if not parts.within_df:
+            # With one run a draw, what the inputs do not explain is the only measure of the noise.
+            return _outlook(found, rest)
+        return _outlook(found, spread.noise * (squares[picks].sum() / squares.sum() if squares.any() else 1.0))
+
+    again = [outlook(picks) for picks in rng.integers(len(good), size=(_RESAMPLES, len(good)))]
+    value, error = outlook(np.arange(len(good))).tolist(), np.std(again, axis=0, ddof=1).tolist()
+    unexplained = max(residual - parts.noise, 0.0) if parts.within_df else 0.0
     return {
         "inputs": [
             {

@@ -43,7 +43,7 @@ def until_precise(
             return values
         worst = np.max([_relative_half_lengths(column, level) for column in values.values()], axis=0)
         counts = np.arange(1, count + 1)
-        met = np.flatnonzero((worst <= precision) & (counts >= first) & (counts % step == 0))
+        met = np.flatnonzero((worst <= precision) & (counts >= first) & ((counts % step == 0) | (counts == most)))
         if len(met):
             return {output: column[: met[0] + 1] for output, column in values.items()}
         predicted = count * (worst[-1] / precision) ** 2

@@ -120,7 +120,9 @@ def procedure(case: Case, options: Options) -> Procedure:
         # With several outputs, each counts alike whatever its unit.
         theta = np.array([[components(runs[output]).total for output in first[0]] for runs in first])
         theta = np.sum(theta / np.where(theta.any(axis=0), chances @ theta, 1.0), axis=1)
-        counts = allocate(case.draws, chances * np.sqrt(theta), pilot)
+        # A hypercube cannot be extended, so its pilot is spent.
+        total, least = (case.draws - pilot * len(arms), 2) if options.latin else (case.draws, pilot)
+        counts = allocate(total, chances * np.sqrt(theta), least)
     requests = [arm(count) for arm, count in zip(arms, counts, strict=True)]
     responses = yield requests
     return {

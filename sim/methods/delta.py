@@ -2,6 +2,9 @@
 
 V_par = g' V g, with g from forward differences under common random numbers and V the inverse observed information.
 The interval is mean +- z sqrt(V_par + V_sto / m). Equation 3.16 divides V_par by m as well, which is wrong.
+
+Parameters are on their unbounded scale, where a logarithm's size depends on the unit of measurement. So a step is a
+fraction of the standard error that one observation would give. For an exponential, that is a fraction of the rate.
 """
 
 from dataclasses import dataclass
@@ -26,7 +29,7 @@ class Options:
 
     def __post_init__(self) -> None:
         if not 0 < self.step < 1:
-            raise BadInput(f"step is a fraction of each parameter, between 0 and 1, not {self.step}")
+            raise BadInput(f"step is a fraction of each parameter's scale, between 0 and 1, not {self.step}")
 
 
 def procedure(case: Case, options: Options) -> Procedure:
@@ -36,15 +39,9 @@ def procedure(case: Case, options: Options) -> Procedure:
     centre = {name: candidate.mle for name, candidate in chosen.items()}
     draws, steps = [Draw(centre)], []
     for name, candidate in chosen.items():
-        # A parameter near zero has no scale of its own, so its standard error lends one.
-        scales = np.maximum(np.abs(candidate.theta), np.sqrt(np.diag(candidate.covariance)))
+        scales = np.sqrt(len(case.observed[name].data) * np.diag(candidate.covariance))
         for move in np.diag(options.step * scales):
-            try:
-                moved = candidate.at(candidate.theta + move)
-            except BadInput:
-                move = -move
-                moved = candidate.at(candidate.theta + move)
-            draws.append(Draw(centre | {name: moved}))
+            draws.append(Draw(centre | {name: candidate.at(candidate.theta + move)}))
             steps.append(move.sum())
     reps = max(case.budget // len(draws), 2) if case.budget else case.reps
     (runs,) = yield [Request(case.method, _arms.label(chosen), draws.__getitem__, len(draws), reps, common=True)]

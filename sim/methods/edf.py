@@ -1,6 +1,6 @@
 """Empirical input distributions, resampled for each run (Barton and Schruben 2001, section 4)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -47,9 +47,10 @@ def procedure(case: Case, options: Options) -> Procedure:
         if scheme == "fresh" and seen.source is None:
             raise NoEstimate(f"fresh data on {name} can be had only where they are generated; use edf_split")
     request = _arms.resampled(case, f"edf/{count}" if scheme == "split" else "edf", make, count)
-    (runs,) = yield [request]
     if scheme == "none":
+        (runs,) = yield [replace(request, reps=case.budget or case.reps)]
         return {output: conditional(y, case.level) for output, y in runs.items()}
+    (runs,) = yield [request]
     if scheme in ("split", "fresh"):
         return {output: student(draw_means(y), case.level) for output, y in runs.items()}
     return {output: percentiles(request, y, case.level) for output, y in runs.items()}

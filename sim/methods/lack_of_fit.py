@@ -40,7 +40,8 @@ def procedure(case: Case, options: Options) -> Procedure:
     points = list(zip(*(options.design[name] for name in names), strict=True))
     draws = [Draw(inputs, dict(zip(names, point, strict=True))) for point in points]
     common = options.case == "common"
-    (runs,) = yield [Request(case.method, _arms.label(chosen), draws.__getitem__, len(draws), case.reps, common)]
+    reps = max(case.budget // len(draws), 1) if case.budget else case.reps
+    (runs,) = yield [Request(case.method, _arms.label(chosen), draws.__getitem__, len(draws), reps, common)]
     estimates = {}
     for output, y in runs.items():
         good = np.isfinite(y)

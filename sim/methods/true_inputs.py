@@ -30,8 +30,9 @@ def procedure(case: Case, options: Options) -> Procedure:
         (runs,) = yield [Request("true_inputs", "true", lambda _: Draw(sources), 1, count, case.common)]
         return {output: y[0] for output, y in runs.items()}
 
+    first = case.budget if case.budget and options.precision is None else case.reps
     values = yield from until_precise(
-        collect, first=case.reps, step=10, most=options.max_runs, precision=options.precision, level=case.level
+        collect, first=first, step=10, most=options.max_runs, precision=options.precision, level=case.level
     )
     return {
         output: replace(conditional(y, case.level), target="true response", details={"runs_used": len(y)})

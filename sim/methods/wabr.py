@@ -66,7 +66,8 @@ def _means(runs: Responses) -> dict[str, Floats]:
 def _feasible(states: Floats, options: Options) -> Floats:
     lower = -np.inf if options.minimum is None else options.minimum
     upper = np.inf if options.maximum is None else options.maximum
-    return np.clip(np.where(options.integer, np.round(states), states), lower, upper)
+    whole = np.clip(np.round(states), np.ceil(lower), np.floor(upper))
+    return np.where(options.integer, whole, np.clip(states, lower, upper))
 
 
 def _weights(runs: Responses, states: list[str], observed: int, half: int, options: Options) -> Floats:
@@ -87,6 +88,8 @@ def procedure(case: Case, options: Options) -> Procedure:
     inputs = {name: candidate.mle for name, candidate in chosen.items()}
     initial, length = case.params["initial"], case.params["length"]
     start, half = np.atleast_1d(np.asarray(initial, dtype=float)), length // 2
+    # A pair is as long as one run, so it counts as one against a budget.
+    planned = case.budget if case.budget and options.precision is None else case.reps
     details: dict[str, float] = {}
 
     def request(method: str, role: str, size: int, count: int, state: Callable[[int], Any] | None = None) -> Request:
@@ -110,8 +113,8 @@ def procedure(case: Case, options: Options) -> Procedure:
         elif options.correlation == "same":
             weights = _weights(runs, states, half, half, options)
         elif options.correlation == "independent":
-            (pilot,) = yield [request("wabr", f"pilot/{case.reps}", half * case.reps, 1)]
-            weights = _weights(pilot, states, half * case.reps, half, options)
+            (pilot,) = yield [request("wabr", f"pilot/{planned}", half * planned, 1)]
+            weights = _weights(pilot, states, half * planned, half, options)
         else:
             weights = balancing_weight(np.array(options.correlation), half)
         details["weight"] = float(np.nanmean(weights))
@@ -123,7 +126,7 @@ def procedure(case: Case, options: Options) -> Procedure:
             values = [int(value) if exact else float(value) for value, exact in zip(starts[r], whole, strict=True)]
             return values if np.ndim(initial) else values[0]
 
-        role = f"companion/{case.reps}" if options.correlation == "independent" else "companion"
+        role = f"companion/{planned}" if options.correlation == "independent" else "companion"
         (companions,) = yield [request(case.method, role, half, count, state)]
         return {name: (first[name] + second) / 2 for name, second in _means(companions).items()}
 
@@ -134,7 +137,7 @@ def procedure(case: Case, options: Options) -> Procedure:
             )
     collect = singles if options.companion == "none" else pairs
     values = yield from until_precise(
-        collect, first=case.reps, step=1, most=options.max_runs, precision=options.precision, level=case.level
+        collect, first=planned, step=1, most=options.max_runs, precision=options.precision, level=case.level
     )
     return {
         name: replace(student(y, case.level), details=details | {"replications": len(y)}, target="steady-state mean")

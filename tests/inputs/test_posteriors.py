@@ -77,14 +77,30 @@ def test_calibration_under_a_proper_prior(family, step):
     assert_uniform(ranks, 7)
 
 
-def test_calibration_of_a_shifted_family():
+@pytest.mark.parametrize("base", ["exponential", "gamma", "weibull", "lognormal"])
+def test_calibration_of_a_shifted_family(base):
     """A flat prior on the shift is the uniform on (0, 50), but for the rare data that lie near 50."""
-    rng, ranks = generator(0, "shifted"), []
-    for _ in range(100):
-        shift, mean = rng.uniform(0, 50), 1 / g(rng)
-        one = candidate("shifted_exponential", shift + rng.exponential(mean, 10), priors={"shifted_exponential": G})
-        draws = one.posterior(rng, 4)
-        ranks.append([sum(d.shift < shift for d in draws), sum(d.base.mean < mean for d in draws)])
+    (prior, draw_truth), family = PROPER[base], f"shifted_{base}"
+    rng, ranks = generator(0, "shifted", base), []
+    for _ in range(80):
+        truth = distribution({"family": family, "shift": rng.uniform(0, 50), **draw_truth(rng)})
+        draws = candidate(family, truth.sample(rng, 15), priors={family: prior}).posterior(rng, 4)
+        ranks.append([sum(d.shift < truth.shift for d in draws), sum(d.mean < truth.mean for d in draws)])
+    assert_uniform(ranks, 4)
+
+
+@pytest.mark.parametrize("family", ["uniform", "triangular"])
+def test_calibration_of_a_bounded_family(family):
+    """The prior is flat in low and log(high - low). Cut to a box it is proper, and the posterior is cut likewise."""
+    rng, ranks = generator(0, "bounded", family), []
+    for _ in range(80):
+        low, width = rng.uniform(0, 50), np.exp(rng.uniform(-2, 2))
+        mode = {"mode": low + width * rng.random()} if family == "triangular" else {}
+        truth = distribution({"family": family, "low": low, "high": low + width, **mode})
+        pool = candidate(family, truth.sample(rng, 15)).posterior(rng, 100)
+        draws = [d for d in pool if d.low < 50 and abs(np.log(d.high - d.low)) < 2][:4]
+        assert len(draws) == 4
+        ranks.append([sum(d.parameters[name] < value for d in draws) for name, value in truth.parameters.items()])
     assert_uniform(ranks, 4)
 
 

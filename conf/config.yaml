@@ -10,8 +10,8 @@ params: {}
 inputs: {}
 truth: null
 truth_rule:  # the stopping rule behind `truth: simulate`
-  precision: 0.0005
-  level: 0.99
+  precision: 0.005
+  level: 0.95
   min_runs: 500
   max_runs: 1000000
 theta0: drawn

@@ -30,7 +30,8 @@ def _is_users(module: str | None) -> bool:
     if module in sys.builtin_module_names:
         return False
     file = getattr(sys.modules.get(module or ""), "__file__", None)
-    return module == "__main__" or file is None or not file.startswith(_INSTALLED)
+    # Macrorep's own `sim` defines nothing, so what comes from a module of that name is the user's.
+    return module in ("__main__", "sim") or file is None or not file.startswith(_INSTALLED)
 
 
 def _names(code: CodeType) -> Iterator[str]:

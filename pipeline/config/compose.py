@@ -177,6 +177,9 @@ def compose(arguments: Iterable[Any], keywords: Mapping[str, Any], multirun: boo
         elif path is None and isinstance(argument, str | os.PathLike):
             path = Path(argument).expanduser()
             study |= {"name": path.stem} | _read(path)
+            if path.name == "config.yaml" and path.with_name("manifest.json").exists():
+                # A result's own config lists its variables, whose values are already filled in.
+                study = {key: value for key, value in study.items() if key in keys_of(Config)}
             base = path.resolve().parent
             if isinstance(study.get("out"), str) and "://" not in study["out"]:
                 study["out"] = str(base / Path(study["out"]).expanduser())

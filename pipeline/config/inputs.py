@@ -57,10 +57,17 @@ class Generated:
 
 Input = Known | Measured | Generated
 
+MEASURED_KEYS = [*keys_of(ReadOptions), *keys_of(FitOptions), "training"]
+
 
 def part(cls: Any, keys: Mapping[str, Any], where: str) -> Any:
     """`cls` from those of `keys` that are its own."""
     return build(cls, {key: keys[key] for key in keys_of(cls) if key in keys}, where)
+
+
+def _listed(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """One family may be named without brackets."""
+    return {**keys, "families": [keys["families"]]} if isinstance(keys.get("families"), str) else dict(keys)
 
 
 def _digest(values: Floats) -> str:
@@ -78,17 +85,20 @@ def _read(keys: dict[str, Any], base: Path, where: str) -> tuple[Sample, dict[st
     return sample, keys | ({"file": str(source)} if "file" in keys else {"data": _digest(sample.values)})
 
 
-def _measured(keys: dict[str, Any], base: Path, where: str) -> Measured:
-    reading = ["file", "data", *keys_of(ReadOptions)]
-    refuse_unknown(keys, [*reading, *keys_of(FitOptions), "training"], where)
+def measured(keys: dict[str, Any], base: Path, where: str) -> Measured:
+    refuse_unknown(keys, ["file", "data", *MEASURED_KEYS], where)
+    keys = _listed(keys)
     options = part(FitOptions, keys, where)
     sample, keys = _read(keys, base, where)
     if len(sample.values) < 2:
-        raise BadInput(f"{where} has {len(sample.values)} value; a fit needs at least 2")
+        raise BadInput(
+            f"{where or keys.get('file', 'the sample')} has {len(sample.values)} value; a fit needs 2 or more"
+        )
     if keys.get("training") is None:
         return Measured(keys, options, sample.values, None, sample.notes)
-    refuse_unknown(mapping(keys["training"], f"{where}.training"), reading, f"{where}.training")
-    training, keys["training"] = _read(keys["training"], base, f"{where}.training")
+    where = f"{where}.training".lstrip(".")
+    refuse_unknown(mapping(keys["training"], where), ["file", "data", *keys_of(ReadOptions)], where)
+    training, keys["training"] = _read(keys["training"], base, where)
     return Measured(keys, options, sample.values, training.values, sample.notes + training.notes)
 
 
@@ -96,9 +106,7 @@ def resolve(name: str, keys: Any, base: Path) -> Input:
     where = f"inputs.{name}"
     if not isinstance(keys, Mapping):
         keys = {"file" if isinstance(keys, str) else "data": keys} if hasattr(keys, "__len__") else {}
-    keys = dict(keys)
-    if isinstance(keys.get("families"), str):
-        keys["families"] = [keys["families"]]
+    keys = _listed(keys)
     if "generate" in keys:
         refuse_unknown(keys, keys_of(Design) + keys_of(FitOptions), where)
         design = part(Design, keys, where)
@@ -108,7 +116,7 @@ def resolve(name: str, keys: Any, base: Path) -> Input:
     if "file" in keys or "data" in keys:
         if "family" in keys:
             raise BadInput(f"{where}: family is for a known input; to fit the data, write families: [{keys['family']}]")
-        return _measured(keys, base, where)
+        return measured(keys, base, where)
     if "family" not in keys:
         refuse_unknown(keys, ["file", "data", "family", "generate", *keys_of(ReadOptions), *keys_of(FitOptions)], where)
         raise BadInput(f"{where} needs one of file (measured), family (known) and generate (for a study)")

@@ -43,6 +43,8 @@ def _preset(name: Any) -> dict[str, Any]:
 
 def resolve(name: str, given: dict[str, Any]) -> Method:
     """The preset `name`, or the one that `given` says to use, with `given` laid over it."""
+    if name == "naive":
+        raise BadInput("method.naive is the name of the runs behind the naive interval; give yours another name")
     given = dict(given)
     keys = _preset(given.pop("use", name)) | given
     use = keys.pop("use")

@@ -56,3 +56,17 @@ def parse(arguments: Iterable[str], multirun: bool = False) -> Overrides:
         else:
             raise BadInput(f"{argument} cannot be swept; list the values, or use range(start,stop,step)")
     return found
+
+
+def nested(arguments: Iterable[str]) -> dict[str, Any]:
+    """The values of a command that has no study, with dotted keys as mappings."""
+    keys: dict[str, Any] = {}
+    for dotted, value in parse(arguments).values.items():
+        *parents, last = dotted.split(".")
+        place = keys
+        for parent in parents:
+            place = place.setdefault(parent, {})
+            if not isinstance(place, dict):
+                raise BadInput(f"cannot set {dotted}, as {parent} is set to one value; leave out one of them")
+        place[last] = value
+    return keys

@@ -37,7 +37,7 @@ def under(where: str) -> Iterator[None]:
     try:
         yield
     except BadInput as error:
-        raise BadInput(f"{where}: {error}") from None
+        raise BadInput(f"{where}: {error}" if where else str(error)) from None
 
 
 @cache

@@ -84,7 +84,7 @@ class Lock:
                 if holds(self.folder, self.token):
                     self._renew()
 
-    def release(self) -> None:
+    def close(self) -> None:
         self._released.set()
         self._renewer.join()
         with suppress(Stopped):

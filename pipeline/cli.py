@@ -1,0 +1,97 @@
+"""The command line. It imports a command only to run it, so that `--help` is quick."""
+
+import argparse
+import importlib
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from pipeline.shadow import own_sim
+
+_STUDY = "[STUDY.yaml] [key=value ...]"
+# Each command's module, what its first word names, its usage and its purpose.
+_COMMANDS = {
+    "analyze": ("study", None, _STUDY, "an interval for your model that includes the uncertainty of its inputs"),
+    "fit": ("fit", "FILE", "FILE [key=value ...]", "weigh the candidate distributions for a file of data"),
+    "calibrate": ("calibrate", None, _STUDY, "measure the coverage that each method reaches on your model"),
+    "run": ("study", None, _STUDY, "measure risk and coverage on data generated from a known truth"),
+    "metamodel": ("metamodel", "SOURCE", "SOURCE [key=value ...]", "fit and test a polynomial for a sweep or a table"),
+    "reproduce": ("reproduce", None, "[paper=NAME] [scale=quick|paper]", "rebuild the tables of the five publications"),
+    "status": ("status", "DIR", "DIR", "how far a study is, with its results so far"),
+    "report": ("report", "DIR", "DIR", "write report.html, and export its tables and figures"),
+    "replay": ("replay", "DIR", "DIR macrorep=N method=NAME draw=N rep=N", "repeat one run in this process"),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {message}; see {self.prog} --help\n")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"macrorep {version('macrorep')}")
+        parser.exit()
+
+
+def _parse(words: Sequence[str]) -> argparse.Namespace:
+    top = _Parser(prog="macrorep", description="Simulation confidence intervals that include input uncertainty.")
+    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (module, first, usage, purpose) in _COMMANDS.items():
+        parser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False)
+        parser.usage = f"macrorep {name} [options] {usage}"
+        parser.set_defaults(command=name, module=module)
+        if first:
+            parser.add_argument("path", metavar=first)
+        if usage != "DIR":
+            parser.add_argument("words", nargs="*", metavar="key=value", help="the keys are in docs/reference.md")
+        if module == "study":
+            parser.add_argument("-m", "--multirun", action="store_true", help="sweep the keys given as key=a,b,c")
+            parser.add_argument("--cfg", choices=["job"], help="print the resolved settings and run nothing")
+        if name == "calibrate":
+            parser.add_argument("--cost", action="store_true", help="print the expected cost and stop")
+        if name not in ("report", "replay", "reproduce"):
+            parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    if words and words[0] in _COMMANDS:
+        return commands.choices[words[0]].parse_intermixed_args(words[1:])
+    return top.parse_args(words or ["--help"])
+
+
+def _interrupt(number: int, _: Any) -> NoReturn:
+    raise KeyboardInterrupt
+
+
+def _fail(status: int, message: str, error: BaseException) -> int:
+    print(message, *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
+    return status
+
+
+@own_sim()
+def main(words: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 2 bad input, 1 anything else."""
+    arguments = _parse(sys.argv[1:] if words is None else words)
+    from pipeline.errors import Stopped
+    from sim.errors import BadInput, NoEstimate
+
+    before = {number: signal.signal(number, _interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        text = importlib.import_module(f"pipeline.commands.{arguments.module}").main(arguments)
+        encoding = sys.stdout.encoding or "utf-8"
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except (BadInput, NoEstimate) as error:
+        return _fail(2, f"error: {error}", error)
+    except Stopped as error:
+        return _fail(1, f"error: {error}", error)
+    except KeyboardInterrupt as error:
+        return _fail(1, "Interrupted.", error)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+    return 0

@@ -1,0 +1,78 @@
+"""`fit`: the candidate families of one sample."""
+
+import os
+from argparse import Namespace
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import pyarrow as pa
+import yaml
+from pydantic import Field
+
+from pipeline.commands.study import shown
+from pipeline.config import inputs
+from pipeline.config.overrides import nested
+from pipeline.config.typed import keys_of, refuse_unknown
+from pipeline.engine import folders
+from pipeline.result import Result
+from pipeline.store import manifest, shards, summary
+from pipeline.store.folder import Folder
+from pipeline.store.lock import Lock
+from pipeline.store.schemas import DATA, FORMAT
+from sim.errors import BadInput, NoEstimate
+from sim.inputs import describe, fit
+from sim.plain import plain
+from sim.streams import generator
+
+
+@dataclass(frozen=True)
+class _Settings:
+    seed: Annotated[int, Field(ge=0)] = 0
+    out: str | Path | None = None
+    report: bool = True
+
+
+def _name(data: Any, keys: Mapping[str, Any]) -> str:
+    source = Path(data).name if isinstance(data, str | os.PathLike) else str(getattr(data, "name", None) or "data")
+    return f"{source}, {keys['column']}" if "column" in keys else source
+
+
+def carry_out(data: Any, keys: Mapping[str, Any]) -> Result:
+    refuse_unknown(keys, [*inputs.MEASURED_KEYS, *keys_of(_Settings)])
+    settings = inputs.part(_Settings, keys, "")
+    source = {"file": os.fspath(data)} if isinstance(data, str | os.PathLike) else {"data": data}
+    given = inputs.measured({k: v for k, v in keys.items() if k in inputs.MEASURED_KEYS} | source, Path.cwd(), "")
+    name, rng = _name(data, keys), partial(generator, settings.seed)
+    try:
+        fitted = fit(given.data, given.options, partial(rng, "fit"), given.training)
+    except NoEstimate as error:
+        raise BadInput(f"{name}: {error}") from None
+    found = {"format_version": FORMAT, "kind": "fit", "name": name, **describe(given.data, fitted, rng("describe"))}
+    fingerprints = plain(inputs.identity(given) | asdict(given.options) | {"seed": settings.seed})
+    wanted = manifest.new("fit", name=name, seed=settings.seed, fingerprints=fingerprints, parts={})
+    folder = Folder.at(settings.out or f"{folders.HOME}/fit-{folders.slug(name)}-{manifest.digest(fingerprints)}")
+    stored = manifest.for_writing(folder, "fit")
+    if difference := stored and manifest.conflict(stored, wanted):
+        raise BadInput(f"{folder} holds another fit: {difference}; give another out")
+    with closing(Lock(folder)):
+        folder.write_json(manifest.NAME, wanted)
+        folder.write("config.yaml", yaml.safe_dump(plain(given.keys), sort_keys=False, allow_unicode=True).encode())
+        earlier = shards.listed(folder, ["data"])
+        row = {"macrorep": 0, "input": name, "values": given.data, "training": given.training}
+        written = shards.write(folder, "data", pa.Table.from_pylist([row], DATA))
+        for shard in set(earlier) - {written}:
+            folder.remove(shard.name)
+        folder.write_json(summary.NAME, found | {"notes": given.notes})
+        if settings.report:
+            from pipeline.report import write_report
+
+            write_report(folder)
+    return Result(folder)
+
+
+def main(arguments: Namespace) -> str:
+    return shown(carry_out(arguments.path, nested(arguments.words)), arguments.json)

@@ -1,0 +1,133 @@
+"""`replay`: one run again, in this process, on the same inputs and streams."""
+
+from argparse import Namespace
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+import numpy as np
+import yaml
+from pydantic import Field
+
+from pipeline.config.compose import compose
+from pipeline.config.methods import methods_of
+from pipeline.config.typed import build, keys_of
+from pipeline.engine.ledger import Ledger
+from pipeline.errors import Stopped
+from pipeline.stages import aggregate, replicate
+from pipeline.stages.generate import Row, World, generate
+from pipeline.stages.replicate import Failed, GuardedRunner, Runner
+from pipeline.store import manifest, shards
+from pipeline.store.folder import Folder
+from pipeline.store.schemas import STAGES
+from pipeline.study.study import Study, prepare
+from sim.errors import BadInput, NoEstimate
+from sim.inputs import FitOptions
+from sim.protocol import Request, Responses
+
+Index = Annotated[int, Field(ge=0)]
+
+
+@dataclass(frozen=True)
+class _Keys:
+    """`function` stands in for the study's model."""
+
+    method: str | None = None
+    macrorep: Index = 0
+    model: str | None = None
+    draw: Index = 0
+    rep: Index = 0
+    function: str | None = None
+
+
+class _Found(Exception):
+    """Carries the request that holds the run."""
+
+
+def _stored_run(folder: Folder, stored: list[shards.Shard], keys: _Keys) -> list[Row]:
+    """The run's rows in runs/, or else in failures/."""
+    wanted = {key: value for key, value in vars(keys).items() if value is not None and key != "function"}
+    for kind in ("runs", "failures"):
+        table = shards.read(folder, [shard for shard in stored if shard.kind == kind], STAGES[kind])
+        for key, value in wanted.items():
+            table = table.filter(table[key].to_numpy() == value)
+        arms = sorted({f"method={row['method']} model={row['model']}" for row in table.to_pylist()})
+        if len(arms) > 1:
+            raise BadInput(f"several runs have these keys; add one of: {'; '.join(arms)}")
+        if arms:
+            return table.to_pylist()
+    said = " ".join(f"{key}={value}" for key, value in wanted.items())
+    raise BadInput(f"{folder} holds no run with {said}; runs/ and failures/ list the keys, which count from 0")
+
+
+def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Row], function: str | None) -> Study:
+    """The study again, with its measured data from the folder and every method that the folder has seen."""
+    keys = yaml.safe_load(folder.read("config.yaml") or b"{}")
+    keys = {key: value for key, value in keys.items() if key not in recorded["variables"]}
+    keys["model"] = function or keys.get("model")
+    if str(keys["model"]).startswith("<"):
+        raise BadInput("the model was given as an object; save it in a file and add function=file.py:function")
+    for name, given in keys["inputs"].items():
+        if "file" in given or "data" in given:
+            training = {} if data[name]["training"] is None else {"training": {"data": data[name]["training"]}}
+            fitting = {key: value for key, value in given.items() if key in keys_of(FitOptions)}
+            keys["inputs"][name] = fitting | training | {"data": data[name]["values"]}
+    earlier = {part[7:]: given for part, given in recorded["parts"].items() if part.startswith("method.")}
+    # The truth matters to a run only where it decides which true parameters are drawn again.
+    keys["truth"] = keys["truth"] if "truth" in recorded["fingerprints"] else "none"
+    (composed,) = compose([keys | {"method": earlier | keys["method"]}], {})
+    study = prepare(composed, recorded["kind"])
+    return replace(study, methods=methods_of(replace(composed.config, methods=list(composed.config.method))))
+
+
+def _request(study: Study, world: World, ledger: Ledger, run: Row) -> Request:
+    """Drive the methods on the stored runs until one asks for `run`."""
+
+    def supply(requests: list[Request]) -> list[Responses]:
+        arms = [ledger.arms[world.macrorep, request.method, request.model] for request in requests]
+        for request in requests:
+            named = (request.method, request.model) == (run["method"], run["model"])
+            if named and run["draw"] < request.draws and run["rep"] < request.reps:
+                raise _Found(request)
+        for arm, request in zip(arms, requests, strict=True):
+            arm.pending(request)
+            if not arm.outputs:
+                raise NoEstimate("its runs are not stored")
+        return [arm.responses(request) for arm, request in zip(arms, requests, strict=True)]
+
+    for name in sorted({*study.methods, aggregate.NAIVE}, key=lambda name: (name != run["method"], name)):
+        try:
+            aggregate.drive(study, world, name, supply)
+        except _Found as found:
+            return found.args[0]
+        except NoEstimate:
+            continue
+    raise BadInput("the folder's latest settings do not lead to that run; run the study with its own settings first")
+
+
+def main(arguments: Namespace) -> str:
+    folder = Folder.at(arguments.path)
+    recorded = manifest.require(folder)
+    if recorded["kind"] not in ("run", "analyze"):
+        raise BadInput(f"{folder} holds a {recorded['kind']}, with no runs of its own; give the folder of one study")
+    keys = build(_Keys, dict(word.partition("=")[::2] for word in arguments.words))
+    stored = [shard for shard in shards.listed(folder) if shard.first <= keys.macrorep <= shard.last]
+    rows, ledger = _stored_run(folder, stored, keys), Ledger(folder, stored)
+    run, data = rows[0], ledger.open(keys.macrorep)
+    study = _study(folder, recorded, data, keys.function)
+    world = generate(study, keys.macrorep, data)
+    request = _request(study, world, ledger, run)
+    draw, names = request.draw(keys.draw), list(study.inputs)
+    print(" ".join(f"{key}={run[key]}" for key in ("macrorep", "method", "model", "draw", "rep")))
+    for name, value in {**world.known, **draw.inputs, **draw.params}.items():
+        print(f"  {name}: {value!r}", flush=True)
+    if study.model.fingerprint != recorded["fingerprints"]["model"]:
+        print("The model is not the one that made the stored runs.", flush=True)
+    words = replicate.seeds(study.config.seed, keys.macrorep, request, names, *np.array([[keys.draw], [keys.rep]]))
+    died = "traceback" in run and run["traceback"] is None
+    runner = GuardedRunner(study.model, names, study.config.timeout) if died else Runner(study.model, names)
+    found = runner(draw, world.known, words[0], request.common, request.reduce)
+    if isinstance(found, Failed):
+        raise Stopped(f"the run failed: {found.error}\n{found.traceback or ''}".rstrip())
+    before = {row["output"]: row["y"] for row in rows if "y" in row}
+    remarks = {n: "as stored" if before.get(n) == y else f"stored: {before.get(n, 'failed')}" for n, y in found.items()}
+    return "\n".join(f"{name} = {y!r} ({remarks[name]})" for name, y in found.items())

@@ -1,0 +1,1 @@
+"""Divides studies into tasks, and carries them out."""

@@ -1,0 +1,176 @@
+"""The driver's view of one study in its folder: which tasks are left, and how large to make them."""
+
+import math
+from collections import deque
+from dataclasses import dataclass, field, replace
+
+from pipeline.engine import folders
+from pipeline.engine.task import LONGEST, Outcome, Share, Task
+from pipeline.engine.workspace import Workspace
+from pipeline.errors import Stopped
+from pipeline.store import failures, manifest, shards, summary
+from pipeline.store.folder import Folder
+from pipeline.store.lock import Lock
+from pipeline.store.schemas import STAGES
+from pipeline.store.shards import Shard
+from pipeline.study.identity import config_text, manifest_of
+from pipeline.study.study import Study
+
+TASK_SECONDS = 2.0
+_SHORTEST = 0.25
+_MOST_LOSSES = 5
+
+
+@dataclass
+class _Round:
+    """The runs that one macroreplication waits for, while tasks share them."""
+
+    task: Task
+    left: Share
+    run_seconds: float
+    running: int = 0
+    written: list[Shard] = field(default_factory=list)
+    lost: bool = False
+
+
+class Job:
+    """Holds the folder's lock from its making until `close`."""
+
+    def __init__(self, study: Study, folder: Folder) -> None:
+        self.folder, self._lock = folder, Lock(folder)
+        try:
+            self._open(study)
+        except BaseException:
+            self._lock.close()
+            raise
+
+    def _open(self, study: Study) -> None:
+        folder, wanted = self.folder, manifest_of(study)
+        if stored := manifest.read(folders.given(study, folder)):
+            wanted["parts"] = stored["parts"] | wanted["parts"]
+        self.workspace = Workspace(study, folder, wanted, self._lock.token)
+        found = shards.inspect(folder, wanted["analysis"])
+        self.damaged = found.damaged
+        gaps = shards.missing(found.finished, study.config.macroreps)
+        self.summarised = not gaps and summary.current(folder, wanted) is not None
+        if not self.summarised:
+            summary.discard(folder)
+        for shard in found.damaged + found.stale:
+            folder.remove(shard.name)
+        if stored != wanted:
+            folder.write_json(manifest.NAME, wanted)
+        if folder.read("config.yaml") != (text := config_text(study).encode()):
+            folder.write("config.yaml", text)
+        self.stored = found.intact + found.finished
+        # Runs that failed under an earlier command are tried again.
+        self._earlier_failures = {shard for shard in found.intact if shard.kind == "failures"}
+        self._blocks = deque(self._task(gap, found.intact) for gap in gaps)
+        self._rounds: dict[int, _Round] = {}
+        self.left = self.unassigned = sum(map(len, gaps))
+        self.running = self._losses = 0
+        self._suspect = False
+        self._cost: float | None = None
+        self._largest = 1
+        self._runs_made = 0
+
+    def _task(self, macroreps: range, stored: list[Shard]) -> Task:
+        return Task(macroreps, [s for s in stored if s.overlaps(macroreps) and s not in self._earlier_failures])
+
+    @property
+    def partly_done(self) -> float:
+        """How much of the macroreplications whose runs are being shared is done."""
+        shared = sum(len(one.left.places) + one.running * self._share_size(one) for one in self._rounds.values())
+        return len(self._rounds) * self._runs_made / (self._runs_made + shared) if shared else 0.0
+
+    @staticmethod
+    def _share_size(shared: _Round) -> int:
+        return max(int(TASK_SECONDS / shared.run_seconds), 1)
+
+    def next_task(self, slots: int, last: bool) -> Task | None:
+        """`last` says that no other job has work to give, so that tasks must shrink to keep all slots busy."""
+        for shared in self._rounds.values():
+            if places := shared.left.places:
+                even = max(math.ceil(len(places) / (2 * slots)), int(_SHORTEST / shared.run_seconds))
+                size = min(self._share_size(shared), even)
+                shared.left, shared.running = replace(shared.left, places=places[size:]), shared.running + 1
+                self.running += 1
+                return replace(shared.task, share=replace(shared.left, places=places[:size]), suspect=self._suspect)
+        if not self._blocks:
+            return None
+        block, size = self._blocks.popleft(), 1
+        if self._cost:
+            size = min(int(TASK_SECONDS / self._cost), 8 * self._largest)
+            if last:
+                size = min(size, max(self.unassigned // (2 * slots), int(_SHORTEST / self._cost)))
+        head, rest = block.macroreps[: max(size, 1)], block.macroreps[max(size, 1) :]
+        if rest:
+            self._blocks.appendleft(self._task(rest, block.stored))
+        self.unassigned -= len(head)
+        self.running += 1
+        patience = 2 * _SHORTEST if last and self.left < 2 * slots and slots > 1 else LONGEST
+        return replace(self._task(head, block.stored), patience=patience, suspect=self._suspect)
+
+    def _again(self, macroreps: range, stored: list[Shard]) -> None:
+        if macroreps:
+            self._blocks.appendleft(self._task(macroreps, stored))
+            self.unassigned += len(macroreps)
+
+    def _end_share(self, macrorep: int) -> None:
+        shared = self._rounds[macrorep]
+        shared.running -= 1
+        if not shared.running and not shared.left.places:
+            del self._rounds[macrorep]
+            self._again(shared.task.macroreps, self._relist() if shared.lost else shared.task.stored + shared.written)
+
+    def _relist(self) -> list[Shard]:
+        """A lost task may have stored work that it never reported."""
+        found = shards.listed(self.folder)
+        self.stored = list(dict.fromkeys(self.stored + found))
+        return found
+
+    def done(self, task: Task, outcome: Outcome) -> None:
+        self.running -= 1
+        self._losses = 0
+        self._runs_made += outcome.runs
+        self.stored += outcome.written
+        if run := outcome.failure:
+            where = " ".join(f"{key}={run[key]}" for key in ("macrorep", "method", "draw", "rep"))
+            raise Stopped(
+                f"the model failed at {where}: {run['error']}\nRepeat that run with: "
+                f"{failures.replay_line(self.folder, run)}\nTo go on past failed runs, add on_error=record."
+            )
+        written = [shard for shard in outcome.written if shard.kind in STAGES]
+        self._earlier_failures -= set(written)
+        if task.share:
+            shared = self._rounds[task.macroreps.start]
+            shared.written += written
+            shared.run_seconds = outcome.run_seconds or shared.run_seconds
+            self._end_share(task.macroreps.start)
+            return
+        if outcome.finished:
+            self.left, self._runs_made = self.left - outcome.finished, 0
+            self._cost, self._largest = outcome.seconds / outcome.finished, max(self._largest, outcome.finished)
+        rest = task.macroreps[outcome.finished :]
+        if outcome.waiting:
+            alone, rest = self._task(rest[:1], task.stored + written), rest[1:]
+            self._rounds[alone.macroreps.start] = _Round(alone, outcome.waiting, outcome.run_seconds)
+        self._again(rest, task.stored + written)
+
+    def lost(self, task: Task | None, reason: str, crashed: bool) -> None:
+        """Take back a task that never reported. If its worker `crashed`, the model is run apart from now on."""
+        self._losses += 1
+        self._suspect |= crashed
+        if self._losses > _MOST_LOSSES * max(self.running, 1):
+            raise Stopped(f"workers were lost {self._losses} times in a row ({reason}); check the machines' memory")
+        if task is None:
+            return
+        self.running -= 1
+        if task.share:
+            self._rounds[task.macroreps.start].lost = True
+            self._end_share(task.macroreps.start)
+        else:
+            self._again(task.macroreps, self._relist())
+
+    def close(self) -> None:
+        self.workspace.close()
+        self._lock.close()

@@ -1,0 +1,170 @@
+"""The runs of a block of macroreplications: those that are stored, and those made since."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from pipeline.stages.generate import Row
+from pipeline.store import shards
+from pipeline.store.folder import Folder
+from pipeline.store.schemas import DATA, DRAWS, FAILURES, RUNS, STAGES
+from pipeline.store.shards import Shard
+from sim.arrays import Floats, Ints
+from sim.protocol import Request, Responses
+
+Key = tuple[int, str, str]
+
+_MISSING, _DONE, _FAILED = 0, 1, 2
+
+
+class Arm:
+    """y[draw, rep, output] of one (macrorep, method, model). `described` are the draws that are in draws/."""
+
+    def __init__(self) -> None:
+        self.outputs: list[str] = []
+        self.described: set[int] = set()
+        self._y = np.empty((0, 0, 0))
+        self._state = np.empty((0, 0), np.int8)
+
+    def _reserve(self, draws: int, reps: int) -> None:
+        had = self._y.shape
+        shape = max(draws, had[0]), max(reps, had[1]), len(self.outputs)
+        if shape != had:
+            y, state = np.full(shape, np.nan), np.zeros(shape[:2], np.int8)
+            y[: had[0], : had[1], : had[2]], state[: had[0], : had[1]] = self._y, self._state
+            self._y, self._state = y, state
+
+    def put(self, draws: Ints, reps: Ints, outputs: list[str], columns: Ints, y: Floats) -> None:
+        """Enter each y at its draw and rep, for the output `outputs[column]`."""
+        self.outputs += [name for name in outputs if name not in self.outputs]
+        self._reserve(draws.max() + 1, reps.max() + 1)
+        places = {name: place for place, name in enumerate(self.outputs)}
+        self._y[draws, reps, np.array([places[name] for name in outputs])[columns]] = y
+        self._state[draws, reps] = _DONE
+
+    def fail(self, draw: int, rep: int) -> None:
+        self._reserve(draw + 1, rep + 1)
+        self._state[draw, rep] = self._state[draw, rep] or _FAILED
+
+    def pending(self, request: Request) -> tuple[Ints, ...]:
+        """The draws and reps of the runs that are wanted and not yet made."""
+        self._reserve(request.draws, request.reps)
+        return np.nonzero(self._state[: request.draws, : request.reps] == _MISSING)
+
+    def responses(self, request: Request) -> Responses:
+        return {name: self._y[: request.draws, : request.reps, i].copy() for i, name in enumerate(self.outputs)}
+
+    def count(self, requests: list[Request]) -> tuple[int, int]:
+        """How many runs `requests` ask for, and how many of those failed."""
+        asked = np.zeros(self._state.shape, bool)
+        for request in requests:
+            asked[: request.draws, : request.reps] = True
+        return int(asked.sum()), int((self._state[asked] == _FAILED).sum())
+
+
+def _stretches(table: pa.Table) -> Iterator[tuple[Key, slice]]:
+    """The stretches of rows that belong to one arm."""
+    codes = [table[name].combine_chunks().dictionary_encode().indices.to_numpy() for name in ("method", "model")]
+    changes = np.any([np.diff(column) != 0 for column in [table["macrorep"].to_numpy(), *codes]], axis=0)
+    starts = [0, *(np.flatnonzero(changes) + 1).tolist()] if len(table) else []
+    for start, stop in zip(starts, [*starts[1:], len(table)], strict=False):
+        macrorep, method, model = (table[name][start].as_py() for name in ("macrorep", "method", "model"))
+        yield (macrorep, method, model), slice(start, stop)
+
+
+def _repeated(values: list[Any], counts: list[int], kind: pa.DataType) -> pa.Array:
+    return pa.array(values, kind).take(np.repeat(np.arange(len(values)), counts))
+
+
+class Ledger:
+    """Reads a macroreplication's stored shards when it is opened, and holds what is new until it is written."""
+
+    def __init__(self, folder: Folder, stored: list[Shard]) -> None:
+        self._folder, self._unread = folder, list(stored)
+        self._tables: dict[Shard, pa.Table] = {}
+        self.arms: defaultdict[Key, Arm] = defaultdict(Arm)
+        self.data: list[Row] = []
+        self.failures: list[Row] = []
+        self._draws: list[tuple[Key, list[tuple[Any, ...]]]] = []
+        self._runs: list[tuple[Key, Ints, Ints, list[str], Floats]] = []
+        self.size = 0
+
+    def _rows(self, kind: str, macrorep: int) -> Iterator[pa.Table]:
+        for shard, table in self._tables.items():
+            if shard.kind == kind:
+                start, stop = np.searchsorted(table["macrorep"].to_numpy(), [macrorep, macrorep + 1])
+                yield table.slice(start, stop - start)
+
+    def open(self, macrorep: int) -> dict[str, Row]:
+        """Move on to a later macroreplication. Gives its stored data."""
+        self.arms.clear()
+        self._tables = {shard: table for shard, table in self._tables.items() if shard.last >= macrorep}
+        for shard in [shard for shard in self._unread if shard.first <= macrorep <= shard.last]:
+            self._tables[shard] = shards.read(self._folder, [shard], STAGES[shard.kind]).combine_chunks()
+            self._unread.remove(shard)
+        for table in self._rows("runs", macrorep):
+            draws, reps, y = (table[name].to_numpy() for name in ("draw", "rep", "y"))
+            for key, part in _stretches(table):
+                names = table["output"][part].combine_chunks().dictionary_encode()
+                self.arms[key].put(draws[part], reps[part], names.dictionary.to_pylist(), names.indices, y[part])
+        for table in self._rows("draws", macrorep):
+            for key, part in _stretches(table):
+                self.arms[key].described.update(table["draw"][part].to_pylist())
+        for table in self._rows("failures", macrorep):
+            for row in table.to_pylist():
+                self.arms[macrorep, row["method"], row["model"]].fail(row["draw"], row["rep"])
+        return {
+            name: {key: table[key][i].values and table[key][i].values.to_numpy() for key in ("values", "training")}
+            for table in self._rows("data", macrorep)
+            for i, name in enumerate(table["input"].to_pylist())
+        }
+
+    def add_data(self, rows: list[Row]) -> None:
+        self.data += rows
+        self.size += sum(len(row["values"]) for row in rows)
+
+    def add_draws(self, key: Key, rows: list[tuple[Any, ...]]) -> None:
+        """`rows` are (draw, input, family, parameters)."""
+        if rows:
+            self.arms[key].described.update(row[0] for row in rows)
+            self._draws.append((key, rows))
+
+    def add_runs(self, key: Key, draws: Ints, reps: Ints, outputs: list[str], y: Floats) -> None:
+        """`y` has a row for each run and a column for each of `outputs`."""
+        self.arms[key].put(draws[:, None], reps[:, None], outputs, np.arange(len(outputs)), y)
+        self._runs.append((key, draws, reps, outputs, y))
+        self.size += y.size
+
+    def add_failure(self, key: Key, draw: int, rep: int, error: str, traceback: str | None) -> None:
+        self.arms[key].fail(draw, rep)
+        self.failures.append(dict(zip(FAILURES.names, (*key, draw, rep, error, traceback), strict=True)))
+
+    @staticmethod
+    def _keys(keys: list[Key], counts: list[int]) -> list[pa.Array]:
+        return [_repeated([key[i] for key in keys], counts, RUNS.types[i]) for i in range(3)]
+
+    def _new_runs(self) -> pa.Table:
+        keys, draws, reps, outputs, ys = zip(*self._runs, strict=True)
+        names = {name: i for i, name in enumerate(dict.fromkeys(name for own in outputs for name in own))}
+        codes = [np.tile([names[name] for name in own], len(y)) for own, y in zip(outputs, ys, strict=True)]
+        places = [np.concatenate([np.repeat(i, y.shape[1]) for i, y in zip(p, ys, strict=True)]) for p in (draws, reps)]
+        columns = [*places, pa.array(list(names)).take(np.concatenate(codes)), np.concatenate([y.ravel() for y in ys])]
+        return pa.table([*self._keys(list(keys), [y.size for y in ys]), *columns], RUNS)
+
+    def new(self) -> Iterator[tuple[str, pa.Table]]:
+        """What is not stored yet, in the order in which to write it."""
+        if self.data:
+            yield "data", pa.Table.from_pylist(self.data, DATA)
+        if self._draws:
+            keys = self._keys([key for key, _ in self._draws], [len(rows) for _, rows in self._draws])
+            yield (
+                "draws",
+                pa.table([*keys, *zip(*(row for _, rows in self._draws for row in rows), strict=True)], DRAWS),
+            )
+        if self._runs:
+            yield "runs", self._new_runs()
+        if self.failures:
+            yield "failures", pa.Table.from_pylist(self.failures, FAILURES)

@@ -1,0 +1,94 @@
+"""Keeps an executor busy with the tasks of many studies, with a bounded number in flight."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import Any
+
+from pipeline.engine.finish import finish
+from pipeline.engine.job import Job
+from pipeline.engine.progress import Progress
+from pipeline.engine.task import Task, work
+from pipeline.executors import Executor, Lost
+from pipeline.store import summary
+from pipeline.store.folder import Folder
+from pipeline.study.study import Study
+
+_MOST_OPEN = 200
+
+
+class Scheduler:
+    """Studies are opened as their turn comes, and the executor is started by the first task."""
+
+    def __init__(self, executor: Executor, studies: Iterable[tuple[Study, Folder]], progress: Progress) -> None:
+        self._executor, self._waiting, self._progress = executor, deque(studies), progress
+        self._open: list[Job] = []
+        self._finishing: set[Job] = set()
+        self._flying: dict[Any, tuple[Job, Task | None]] = {}
+        self._made = 0
+        self._unopened = sum(study.config.macroreps for study, _ in self._waiting)
+
+    def _open_next(self) -> None:
+        study, folder = self._waiting.popleft()
+        self._unopened -= study.config.macroreps
+        job = Job(study, folder)
+        self._open.append(job)
+        for shard in job.damaged:
+            self._progress.say(f"{folder}/{shard.name} is damaged, and will be recomputed.")
+        if job.summarised and not (study.config.report and summary.REPORT not in folder.names()):
+            self._close(job)
+        elif not job.left and not self._executor.started:
+            finish(job.workspace, job.stored)
+            self._close(job)
+        elif not self._executor.started:
+            self._executor.start(job.workspace)
+
+    def _close(self, job: Job) -> None:
+        self._open.remove(job)
+        self._finishing.discard(job)
+        self._executor.forget(job.workspace)
+        job.close()
+
+    def _submit_one(self) -> bool:
+        for job in self._open:
+            if not job.left and not job.running and job not in self._finishing:
+                self._finishing.add(job)
+                self._flying[self._executor.submit(finish, job.workspace, job.stored)] = job, None
+                return True
+            last = not self._waiting and not any(other.unassigned for other in self._open if other is not job)
+            if task := job.next_task(self._executor.slots, last):
+                self._flying[self._executor.submit(work, job.workspace, task)] = job, task
+                return True
+        return False
+
+    def _fill(self) -> None:
+        while len(self._flying) < self._executor.capacity:
+            if not self._submit_one():
+                if not self._waiting or len(self._open) >= _MOST_OPEN:
+                    return
+                self._open_next()
+
+    def _collect(self) -> None:
+        for handle, outcome in self._executor.wait(list(self._flying)):
+            job, task = self._flying.pop(handle)
+            if isinstance(outcome, Lost):
+                self._finishing.discard(job)
+                job.lost(task, *outcome)
+            elif task is None:
+                self._close(job)
+            else:
+                job.done(task, outcome)
+                self._made += outcome.finished
+
+    def run(self) -> None:
+        try:
+            self._fill()
+            while self._flying:
+                partly = sum(job.partly_done for job in self._open)
+                left = self._unopened + sum(job.left for job in self._open)
+                self._progress.update(self._made + partly, self._made + left)
+                self._collect()
+                self._fill()
+        finally:
+            self._executor.cancel(list(self._flying))
+            for job in self._open:
+                job.close()

@@ -1,0 +1,191 @@
+"""One task: a block of macroreplications taken through generate, sample, replicate and aggregate."""
+
+import math
+import time
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+
+from pipeline.engine.ledger import Key, Ledger
+from pipeline.engine.workspace import Workspace
+from pipeline.stages import aggregate, generate, replicate, sample
+from pipeline.stages.aggregate import Answer
+from pipeline.stages.generate import Row, World
+from pipeline.stages.replicate import Failed
+from pipeline.store import shards
+from pipeline.store.schemas import ESTIMATES
+from pipeline.store.shards import Shard
+from sim.arrays import Ints
+from sim.errors import NoEstimate
+from sim.protocol import Request, Responses
+
+LONGEST = 10.0
+"""Seconds after which a task stores its work and returns, which bounds what an interruption costs."""
+
+_MOST_VALUES = 1_000_000
+_RUNS_AT_ONCE = 4096
+
+
+@dataclass(frozen=True)
+class Share:
+    """Some of the runs that a method waits for, by their places in the list of all that it waits for."""
+
+    method: str
+    places: range
+
+
+@dataclass(frozen=True)
+class Task:
+    """A round of runs that would take over `patience` seconds is handed back, to be shared among tasks."""
+
+    macroreps: range
+    stored: list[Shard]
+    patience: float = math.inf
+    share: Share | None = None
+    suspect: bool = False
+
+
+@dataclass
+class Outcome:
+    """`finished` counts from the block's start. `waiting` is the round handed back, and `failure` ends the study."""
+
+    finished: int = 0
+    runs: int = 0
+    seconds: float = 0.0
+    written: list[Shard] = field(default_factory=list)
+    waiting: Share | None = None
+    run_seconds: float = 0.0
+    failure: Row | None = None
+
+
+class _Pause(Exception):
+    """The task is to store what it has and return."""
+
+
+class _Block:
+    def __init__(self, workspace: Workspace, task: Task) -> None:
+        self.workspace, self.study, self.task = workspace, workspace.study, task
+        self.ledger, self.outcome = Ledger(workspace.folder, task.stored), Outcome()
+        self.run = workspace.runner(task.suspect)
+        self.started = self.warm = time.perf_counter()
+        self.estimates: list[Row] = []
+
+    def simulate(self, world: World, key: Key, request: Request, draws: Ints, reps: Ints) -> None:
+        """Make these runs, and pause as soon as `pace` says to."""
+        ledger, config, arm = self.ledger, self.study.config, self.ledger.arms[key]
+        words = replicate.seeds(config.seed, world.macrorep, request, list(self.study.inputs), draws, reps)
+        outputs = arm.outputs or ([] if request.reduce else self.outputs)
+        made, values, described, current = [], [], [], -1
+        try:
+            for i, r in enumerate(draws.tolist()):
+                if r != current:
+                    current, draw = r, request.draw(r)
+                    if reps[i] == 0 and r not in arm.described:
+                        described += [(r, *row) for row in sample.described(draw)]
+                found = self.run(draw, world.known, words[i], request.common, request.reduce)
+                if not isinstance(found, Failed) and list(found) != (outputs := outputs or list(found)):
+                    same = sorted(found) == sorted(outputs)
+                    error = f"it returned the outputs {', '.join(found)}, and in other runs {', '.join(outputs)}"
+                    found = {name: found[name] for name in outputs} if same else Failed(error, "")
+                if isinstance(found, Failed):
+                    ledger.add_failure(key, r, int(reps[i]), *found)
+                    if config.on_error == "stop":
+                        self.outcome.failure = ledger.failures[-1]
+                        raise _Pause
+                else:
+                    made.append(i)
+                    values.append(list(found.values()))
+                self.pace()
+        finally:
+            ledger.add_draws(key, described)
+            if made:
+                ledger.add_runs(key, draws[made], reps[made], outputs, np.array(values))
+
+    def pace(self) -> None:
+        """Count a run. The first of a round may have compiled the model, so it is not timed unless it is slow."""
+        now = time.perf_counter()
+        self.outcome.runs += 1
+        self.done += 1
+        if self.done == 1:
+            first, self.warm = now - self.warm, now
+        if (self.done == 1 and first > LONGEST / 2) or now - self.warm > 0.1:
+            self.outcome.run_seconds = cost = first if self.done == 1 else (now - self.warm) / (self.done - 1)
+            left = self.wanted - self.done
+            if left and (cost * left > self.task.patience or now - self.started > 2 * LONGEST):
+                self.outcome.waiting = Share(self.method, range(left))
+                raise _Pause
+
+    def supply(self, world: World, requests: list[Request], asked: dict[Key, list[Request]]) -> list[Responses]:
+        """The responses of one round, after making the runs that are not stored."""
+        keys = [(world.macrorep, request.method, request.model) for request in requests]
+        arms = [self.ledger.arms[key] for key in keys]
+        pending = [arm.pending(request) for arm, request in zip(arms, requests, strict=True)]
+        total = sum(len(draws) for draws, _ in pending)
+        places = range(total)[self.task.share.places.start : self.task.share.places.stop] if self.task.share else None
+        start, stop = (0, total) if places is None else (places.start, places.stop)
+        self.done, self.wanted, self.warm = 0, stop - start, time.perf_counter()
+        for key, request, (draws, reps) in zip(keys, requests, pending, strict=True):
+            asked[key].append(request)
+            for first in range(max(start, 0), min(stop, len(draws)), _RUNS_AT_ONCE):
+                part = slice(first, min(first + _RUNS_AT_ONCE, stop))
+                self.simulate(world, key, request, draws[part], reps[part])
+            start, stop = start - len(draws), stop - len(draws)
+            if not request.reduce:
+                self.outputs = self.outputs or list(self.ledger.arms[key].outputs)
+        if self.task.share and total:
+            raise _Pause
+        for key, arm, request in zip(keys, arms, requests, strict=True):
+            if not self.task.share:
+                lost = [r for r in range(request.draws) if r not in arm.described]
+                self.ledger.add_draws(key, [(r, *row) for r in lost for row in sample.described(request.draw(r))])
+            if not arm.outputs:
+                raise NoEstimate("every run failed; mend the model")
+        return [arm.responses(request) for arm, request in zip(arms, requests, strict=True)]
+
+    def answer(self, world: World, name: str) -> Answer:
+        asked: dict[Key, list[Request]] = defaultdict(list)
+        self.method, error = name, None
+        try:
+            estimates = aggregate.drive(self.study, world, name, lambda requests: self.supply(world, requests, asked))
+        except NoEstimate as reason:
+            estimates, error = {}, str(reason)
+        counts = [self.ledger.arms[key].count(requests) for key, requests in asked.items()]
+        return Answer(estimates, error, sum(runs for runs, _ in counts), sum(failed for _, failed in counts))
+
+    def work(self) -> None:
+        for macrorep in self.task.macroreps:
+            stored = self.ledger.open(macrorep)
+            world = self.workspace.world(macrorep, stored)
+            self.outputs: list[str] = []
+            if self.task.share:
+                self.answer(world, self.task.share.method)
+                return
+            self.ledger.add_data([row for row in generate.rows(world) if row["input"] not in stored])
+            answers = {name: self.answer(world, name) for name in aggregate.names(self.study)}
+            self.estimates += aggregate.rows(self.study, world, answers)
+            self.outcome.finished += 1
+            if time.perf_counter() - self.started > LONGEST or self.ledger.size > _MOST_VALUES:
+                return
+
+    def write(self) -> None:
+        """The estimates go last, and name the shards that they rest on."""
+        folder, written = self.workspace.folder, self.outcome.written
+        self.workspace.check_access()
+        written += [shards.write(folder, kind, table) for kind, table in self.ledger.new()]
+        if self.estimates:
+            finished = self.task.macroreps[: self.outcome.finished]
+            needs = [shard for shard in self.task.stored + written if shard.overlaps(finished)]
+            kind = shards.aggregates(self.workspace.manifest["analysis"])
+            written.append(shards.write(folder, kind, pa.Table.from_pylist(self.estimates, ESTIMATES), needs))
+
+
+def work(workspace: Workspace, task: Task) -> Outcome:
+    block = _Block(workspace, task)
+    with replicate.global_generators_kept(), suppress(_Pause):
+        block.work()
+    block.write()
+    block.outcome.seconds = time.perf_counter() - block.started
+    return block.outcome

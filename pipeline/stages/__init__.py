@@ -1,0 +1,1 @@
+"""The five stages: generate, sample, replicate, aggregate and evaluate."""

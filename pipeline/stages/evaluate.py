@@ -1,0 +1,120 @@
+"""Evaluate: from the estimates of the finished macroreplications to summary.json."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeline.store import failures, shards
+from pipeline.store.folder import Folder
+from pipeline.store.manifest import Manifest
+from pipeline.store.schemas import ESTIMATES, FORMAT, VARIANCES
+from pipeline.store.shards import Shard
+from sim.analysis.performance import mean_and_error, performance
+from sim.arrays import Floats
+from sim.plain import plain
+
+Summary = dict[str, Any]
+
+_FAILURES_LISTED = 20
+
+
+def estimates(folder: Folder, manifest: Manifest, finished: list[Shard]) -> pa.Table:
+    """The rows of the finished macroreplications, each once and in order."""
+    tables, start = [ESTIMATES.empty_table()], 0
+    for shard in sorted(finished):
+        if wanted := range(max(start, shard.first), min(shard.last + 1, manifest["macroreps"])):
+            tables.append(shards.read(folder, [shard], ESTIMATES, wanted))
+            start = wanted.stop
+    return pa.concat_tables(tables)
+
+
+def _leaves(details: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, float]]:
+    for key, value in details.items():
+        if isinstance(value, dict):
+            yield from _leaves(value, f"{prefix}{key}.")
+        elif isinstance(value, int | float):
+            yield prefix + key, value
+
+
+def _floats(table: pa.Table, name: str) -> Floats:
+    return table[name].to_numpy().astype(float)
+
+
+def _over_macroreps(rows: pa.Table) -> dict[str, Any]:
+    leaves = defaultdict(list)
+    for text in rows["details"].to_pylist():
+        for key, value in _leaves(json.loads(text)):
+            leaves[key].append(value)
+    details = {
+        key: dict(zip(("mean", "se"), mean_and_error(np.array(values, float)), strict=True)) | {"count": len(values)}
+        for key, values in leaves.items()
+    }
+    return {
+        "macroreps": len(rows),
+        **performance(*(_floats(rows, name) for name in ("estimate", "lower", "upper", "truth"))),
+        "truth": mean_and_error(_floats(rows, "truth"))[0],
+        "variance": {name: mean_and_error(_floats(rows, f"variance_{name}"))[0] for name in VARIANCES},
+        "details": details,
+    }
+
+
+def _single(rows: pa.Table) -> dict[str, Any]:
+    (row,) = rows.to_pylist()
+    details = json.loads(row["details"])
+    return {
+        **{key: row[key] for key in ("estimate", "lower", "upper")},
+        "variance": {name: row[f"variance_{name}"] for name in VARIANCES},
+        "naive": details.pop("naive"),
+        "advice": details.pop("advice"),
+        "details": details,
+    }
+
+
+def _groups(table: pa.Table, keys: list[str]) -> Iterator[tuple[dict[str, Any], pa.Table]]:
+    """The rows for each value of `keys`, in order of first appearance."""
+    table = table.combine_chunks()
+    numbered = table.select(keys).append_column("row", pa.array(np.arange(len(table))))
+    groups = numbered.group_by(keys, use_threads=False).aggregate([("row", "list")])
+    rows = [scalar.values for scalar in groups["row_list"]]
+    for key, own in sorted(zip(groups.select(keys).to_pylist(), rows, strict=True), key=lambda g: g[1][0].as_py()):
+        yield key, table.take(own)
+
+
+def summarise(folder: Folder, manifest: Manifest, table: pa.Table, stored: list[Shard]) -> Summary:
+    """`table` is from `estimates`, and `stored` are the stages' intact shards."""
+    good, results = pc.is_null(table["error"]), []
+    no_estimate = [
+        key | {"macroreps": len(rows), "error": rows["error"][0].as_py(), "macrorep": rows["macrorep"][0].as_py()}
+        for key, rows in _groups(table.filter(pc.invert(good)), ["method"])
+    ]
+    totals = {
+        key["method"]: rows.group_by("macrorep").aggregate([("runs", "max"), ("failed_runs", "max")])
+        for key, rows in _groups(table.select(["method", "macrorep", "runs", "failed_runs"]), ["method"])
+    }
+    for key, rows in _groups(table.filter(good), ["method", "output"]):
+        counts = {name: pc.sum(totals[key["method"]][f"{name}_max"]).as_py() for name in ("runs", "failed_runs")}
+        counts["no_estimate"] = sum(one["macroreps"] for one in no_estimate if one["method"] == key["method"])
+        measures = _over_macroreps(rows) if manifest["kind"] == "run" else _single(rows)
+        results.append(key | measures | {"target": rows["target"][0].as_py()} | counts)
+    results.sort(key=lambda row: manifest["methods"].index(row["method"]))
+    redraws = table.group_by("macrorep").aggregate([("redraws", "max")])["redraws_max"]
+    failed = failures.standing(folder, stored, manifest["macroreps"])
+    return plain(
+        {
+            "format_version": FORMAT,
+            **{key: manifest[key] for key in ("kind", "name", "model", "level", "analysis", "variables", "warnings")},
+            "planned": manifest["macroreps"],
+            "finished": len(redraws),
+            "redraws": pc.sum(redraws).as_py() or 0,
+            "results": results,
+            "no_estimate": no_estimate,
+            "failed_runs": len(failed),
+            "failures": failed.slice(0, _FAILURES_LISTED).drop_columns("traceback").to_pylist(),
+            "inputs": {},
+        }
+    )

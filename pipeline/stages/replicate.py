@@ -1,0 +1,138 @@
+"""Replicate: the runs of the model, each on the streams that its keys give."""
+
+import math
+import random
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pipeline.code.sandbox import Died, Sandbox
+from pipeline.config import CONF
+from pipeline.study.model import Model
+from sim.arrays import Ints
+from sim.inputs import Distribution
+from sim.protocol import Draw, Request
+from sim.streams import Stream, Words, from_words, run_seeds
+
+_OURS = tuple(str(CONF.parent / package) for package in ("sim", "pipeline"))
+_RETURN = "return a number, or a dict of numbers"
+
+Reduce = Callable[[Any], Mapping[str, float]]
+
+
+class Failed(NamedTuple):
+    """A run that gave no result. `traceback` is None if its process died."""
+
+    error: str
+    traceback: str | None
+
+
+Run = Callable[[Draw, dict[str, Distribution], Words, bool, Reduce | None], dict[str, float] | Failed]
+
+
+class _Unusable(Exception):
+    """The model returned something that is not a response."""
+
+
+class _Inputs(dict[str, Stream]):
+    def __missing__(self, name: str) -> Stream:
+        raise LookupError(f"the study has no input {name!r}; it has {', '.join(self) or 'none'}")
+
+
+def seeds(seed: int, macrorep: int, request: Request, names: list[str], draws: Ints, reps: Ints) -> Words:
+    """words[run, stream], for each input in `names` and last for the model's own generator."""
+    key = (macrorep, "common") if request.common else (macrorep, "run", request.method, request.model)
+    draws = np.zeros_like(draws) if request.common else draws
+    streams = [("input", name) for name in names] + [("rng",)]
+    return np.stack([run_seeds(seed, (*key, *stream), draws, reps) for stream in streams], axis=1)
+
+
+def _number(name: Any, value: Any) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.size:
+        value = value.mean()
+    if not isinstance(name, str) or isinstance(value, str | bytes) or np.ndim(value) or not hasattr(value, "__float__"):
+        raise _Unusable(f"it returned {type(value).__name__} as output {name!r}; {_RETURN}")
+    return float(value)
+
+
+def _responses(returned: Any) -> dict[str, float]:
+    if not isinstance(returned, dict | Mapping):
+        if returned is None or np.ndim(returned):
+            raise _Unusable(f"it returned {type(returned).__name__}; {_RETURN}")
+        returned = {"y": returned}
+    found = {
+        name: value if type(value) is float and type(name) is str else _number(name, value)
+        for name, value in returned.items()
+    }
+    if not found or not math.isfinite(sum(found.values())):
+        name = next((name for name, value in found.items() if not math.isfinite(value)), None)
+        if name is not None or not found:
+            raise _Unusable(f"it returned {f'{found[name]} as output {name}' if name is not None else 'no output'}")
+    return found
+
+
+def _failed(error: BaseException) -> Failed:
+    if isinstance(error, _Unusable):
+        return Failed(str(error), "")
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(_OURS)]
+    own = [frame for frame in frames if frame.filename == frames[0].filename]
+    where = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
+    message = " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
+    lines = ["Traceback (most recent call last):\n", *traceback.format_list(frames)] if frames else []
+    return Failed(message + where, "".join(lines + traceback.format_exception_only(error)))
+
+
+class Runner:
+    """Makes one run at a time in this process."""
+
+    def __init__(self, model: Model, names: list[str]) -> None:
+        self._model, self._names = model, names
+        self._changes: Mapping[str, Any] = {}
+        self._simulate = model.bound({})
+        self._uses_rng = model.built_in is None or model.built_in.uses_rng
+
+    def __call__(
+        self, draw: Draw, known: dict[str, Distribution], words: Words, common: bool, reduce: Reduce | None
+    ) -> dict[str, float] | Failed:
+        if draw.params != self._changes:
+            self._simulate, self._changes = self._model.bound(draw.params), draw.params
+        inputs, drawn = _Inputs(), draw.inputs
+        for name, own in zip(self._names, words, strict=False):
+            inputs[name] = Stream(drawn[name] if name in drawn else known[name], from_words(own), common)
+        if self._model.function:
+            # Models that use the global generators are reproducible too.
+            first, second, _ = words[-1].tolist()
+            random.seed(first)
+            np.random.seed(second >> 32)  # noqa: NPY002
+        try:
+            returned = self._simulate(inputs, from_words(words[-1]) if self._uses_rng else None)
+            return _responses(reduce(returned) if reduce else returned)
+        except (Exception, SystemExit) as error:
+            return _failed(error)
+
+
+class GuardedRunner:
+    """Makes the runs in a child process, so that one that hangs or kills it counts as failed."""
+
+    def __init__(self, model: Model, names: list[str], timeout: float | None) -> None:
+        self.sandbox = Sandbox(lambda: Runner(model, names), timeout)
+
+    def __call__(self, *arguments: Any) -> dict[str, float] | Failed:
+        try:
+            return self.sandbox(*arguments)
+        except Died as death:
+            return Failed(str(death), None)
+
+
+@contextmanager
+def global_generators_kept() -> Iterator[None]:
+    """Give the caller's global generators back, since runs seed them."""
+    state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
+    try:
+        yield
+    finally:
+        random.setstate(state)
+        np.random.set_state(numpy_state)  # noqa: NPY002

@@ -1,0 +1,84 @@
+"""The simulation model of a study, built in or the user's own, with its params."""
+
+import json
+import pickle
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pipeline.code.function import UserFunction, find
+from pipeline.code.live import capture
+from pipeline.config.compose import choices
+from pipeline.config.typed import build, under
+from pipeline.errors import suggestion
+from sim import registry
+from sim.errors import BadInput
+from sim.inputs import Distribution
+from sim.models import BuiltIn
+
+
+@dataclass(frozen=True)
+class Model:
+    """`function` is None for a built-in model. `recorded` is the params as text can hold them."""
+
+    reference: str
+    function: UserFunction | None
+    pickled_params: bytes
+    recorded: dict[str, Any]
+
+    @property
+    def fingerprint(self) -> str:
+        return self.function.fingerprint if self.function else self.reference
+
+    @cached_property
+    def params(self) -> dict[str, Any]:
+        return pickle.loads(self.pickled_params)
+
+    @cached_property
+    def built_in(self) -> BuiltIn | None:
+        return None if self.function else self._build(self.params)
+
+    def _build(self, params: dict[str, Any]) -> BuiltIn:
+        return build(registry.module("sim.models", self.reference).Model, params, "params")
+
+    def bound(self, changes: Mapping[str, Any]) -> Callable[..., Any]:
+        """The function of (inputs, rng) for these changes to the params."""
+        if self.function:
+            # Each run gets its own copy of the params, so that one that alters them cannot affect the next.
+            function = self.function.load()
+            return lambda inputs, rng: function(inputs, rng, **pickle.loads(self.pickled_params) | dict(changes))
+        return self._build(self.params | dict(changes))
+
+    def check(self, inputs: Mapping[str, Distribution]) -> list[str]:
+        """Refuse inputs that the model cannot run on, and give its warnings."""
+        if self.built_in is None:
+            return []
+        needed = self.built_in.inputs()
+        for name in [name for name in inputs if needed is not None and name not in needed]:
+            raise BadInput(f"the model {self.reference} has no input {name}; {suggestion(name, needed or ())}")
+        for name in [name for name in needed or () if name not in inputs]:
+            raise BadInput(f"the model {self.reference} needs the input {name}; add inputs.{name}")
+        return self.built_in.check(inputs)
+
+
+def _recorded(value: Any) -> Any:
+    try:
+        return json.loads(json.dumps(value, allow_nan=False))
+    except (TypeError, ValueError):
+        return repr(value) if isinstance(value, float) else f"<{type(value).__name__} {capture(value)[1]}>"
+
+
+def resolve(given: Any, params: dict[str, Any], base: Path) -> Model:
+    with under("params"):
+        pickled, recorded = capture(params)[0], {key: _recorded(value) for key, value in params.items()}
+    if isinstance(given, str) and ":" not in given:
+        if given not in choices("model"):
+            hint = f"write {given}:function" if given.endswith(".py") else suggestion(given, choices("model"))
+            raise BadInput(f"model: {given} is neither a built-in model nor file.py:function; {hint}")
+        return Model(given, None, pickled, recorded)
+    with under("model"):
+        function = find(given, base)
+        function.check_call(("inputs", "rng"), params)
+    return Model(function.reference, function, pickled, recorded)

@@ -1,0 +1,92 @@
+"""From composed settings to a study. Whatever can be refused before any run is refused here."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from pipeline.config import inputs as input_kinds
+from pipeline.config.compose import Composed
+from pipeline.config.inputs import Generated, Input, Known, Measured
+from pipeline.config.methods import Method, methods_of
+from pipeline.config.schema import Config
+from pipeline.study import model as models
+from pipeline.study import truth as truths
+from pipeline.study.model import Model
+from pipeline.study.truth import Truth
+from sim.errors import BadInput
+from sim.inputs import Distribution, edf
+
+Kind = Literal["run", "analyze"]
+
+
+@dataclass(frozen=True)
+class Study:
+    """`config` holds plain data only, as config.yaml records it. `swept` and `variables` are as in `Composed`."""
+
+    kind: Kind
+    config: Config
+    model: Model
+    inputs: dict[str, Input]
+    methods: dict[str, Method]
+    truth: Truth
+    warnings: list[str]
+    swept: dict[str, Any]
+    variables: dict[str, Any]
+
+    @property
+    def random(self) -> bool:
+        """Whether each macroreplication draws its own true parameters."""
+        drawn = self.config.theta0 == "drawn"
+        return drawn and any(isinstance(given, Generated) and given.design.random for given in self.inputs.values())
+
+    @property
+    def naive_runs(self) -> int:
+        """The runs behind the naive interval of an analysis: a tenth of all, unless `classical` supplies it."""
+        if self.kind == "run" or "classical" in self.methods or not self.fitted:
+            return 0
+        return max((self.config.budget or self.config.draws * self.config.reps) // 10, 2)
+
+    @property
+    def fitted(self) -> list[str]:
+        return [name for name, given in self.inputs.items() if not isinstance(given, Known)]
+
+    @property
+    def typical(self) -> dict[str, Distribution]:
+        """A distribution for each input: the known one, the true one at its prior mean, or the data's own."""
+        return {name: _typical(given) for name, given in self.inputs.items()}
+
+
+def _typical(given: Input) -> Distribution:
+    if isinstance(given, Known):
+        return given.distribution
+    return edf(given.data, "a", "step") if isinstance(given, Measured) else given.design.source()
+
+
+def prepare(composed: Composed, kind: Kind) -> Study:
+    config, base = composed.config, composed.base
+    methods = methods_of(config)
+    inputs = {name: input_kinds.resolve(name, keys, base) for name, keys in config.inputs.items()}
+    for name in [name for name, given in inputs.items() if kind == "run" and isinstance(given, Measured)]:
+        raise BadInput(
+            f"inputs.{name} is measured, and run needs data generated from a known truth; "
+            "use analyze or calibrate, or write {generate: {family: ...}, n: ...}"
+        )
+    model = models.resolve(config.model, config.params, base)
+    study = Study(kind, config, model, inputs, methods, Truth("none"), [], composed.swept, composed.variables)
+    typical = study.typical
+    warnings = model.check(typical)
+    truth = truths.resolve(config.truth, model, base) if kind == "run" else study.truth
+    if truth.recorded == "simulate" and study.random:
+        raise BadInput("truth: simulate needs the same true inputs in every macroreplication; set theta0=prior_mean")
+    if not truths.is_finite(truth.of(model, typical)) and not study.random:
+        raise BadInput("the true response is infinite, as the system is unstable; lower its load, or set truth")
+    recorded = replace(
+        config,
+        name=config.name or (model.function.name.strip("<>") if model.function else model.reference),
+        model=model.reference,
+        params=model.recorded,
+        inputs={name: given.keys for name, given in inputs.items()},
+        truth=truth.recorded,
+        method={name: method.keys() for name, method in methods.items()},
+        macroreps=config.macroreps if kind == "run" else 1,
+    )
+    return replace(study, config=recorded, truth=truth, warnings=warnings)

@@ -117,7 +117,7 @@ def fit(
         if len(candidates) > 1:
             proper = all(models[one.family][0].proper for one in candidates)
             # Zeros say little about a scale, so they do not count towards what is spent.
-            fraction = 0.0 if proper else min(1.0, _SPENT / max(1, np.count_nonzero(ordered)))
+            fraction = 0.0 if proper else min(1.0, _SPENT / max(1, int(np.count_nonzero(ordered))))
             for one in candidates:
                 problem = _problem(models[one.family], fraction, options, partial(rng_for, f"evidence {one.family}"))
                 try:

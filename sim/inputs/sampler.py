@@ -34,7 +34,7 @@ class Student:
     def matching(cls, theta: Floats, weights: Floats | None = None) -> "Student":
         covariance = np.atleast_2d(np.cov(theta.T, aweights=weights, ddof=0))
         try:
-            return cls(np.average(theta, axis=0, weights=weights), np.linalg.cholesky(covariance))
+            return cls(np.average(theta, axis=0, weights=weights), np.asarray(np.linalg.cholesky(covariance), float))
         except np.linalg.LinAlgError:
             raise NoEstimate("its posterior is too irregular to sample") from None
 

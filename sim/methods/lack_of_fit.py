@@ -30,8 +30,8 @@ class Options:
             raise BadInput(
                 "design maps each factor, a param of the model, to its value at every point: {x: [-1, 0, 1]}"
             )
-        if not 0 < self.alpha < 1 or self.degree < 0 or self.resamples < 20:
-            raise BadInput("alpha must be between 0 and 1, degree at least 0 and resamples at least 20")
+        if not 0 < self.alpha < 1 or self.degree < 1 or self.resamples < 20:
+            raise BadInput("alpha must be between 0 and 1, degree at least 1 and resamples at least 20")
 
 
 def procedure(case: Case, options: Options) -> Procedure:

@@ -93,7 +93,7 @@ class GammaModel(Model):
     def start(self) -> Floats:
         if not self._gap > 0:
             raise NoEstimate("the values are too nearly equal")
-        return np.log([_shape(np.array(self._gap)), self.sample.mean])
+        return np.log([float(_shape(np.array(self._gap))), self.sample.mean])
 
     @property
     def spread(self) -> Floats:

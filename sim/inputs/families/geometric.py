@@ -28,7 +28,7 @@ class Geometric(Counts):
         return self.mean / self.p
 
     def sample(self, rng: Generator, size: int) -> Floats:
-        return rng.geometric(self.p, size) - 1.0
+        return np.asarray(rng.geometric(self.p, size) - 1.0, float)
 
     def _at_most(self, k: Floats) -> Floats:
         return -np.expm1((k + 1) * np.log1p(-self.p))

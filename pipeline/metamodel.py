@@ -1,6 +1,5 @@
 """The `metamodel` command: from a table of runs to a fitted polynomial and a verdict in words."""
 
-import difflib
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,11 +8,14 @@ from typing import Any, cast
 
 import numpy as np
 
+from pipeline.errors import suggestion
 from pipeline.readers import ReadOptions, read_table
+from pipeline.tables import Table
 from sim.analysis.metamodel import Case, Validation, validate
 from sim.analysis.metamodel.choice import choose_case, correlated, prefer_bootstrap
 from sim.arrays import Floats
 from sim.errors import BadInput
+from sim.plain import plain
 from sim.streams import generator
 
 _REP = "rep"
@@ -139,7 +141,7 @@ def from_columns(
         "standard_errors": fit.standard_errors,
         "tests": {key: {"statistic": fit.f, "df": list(fit.df), **test} for key, test in tests.items()},
         "statistics": {
-            name: {key: _finite(getattr(fit.statistics[name], key)) for key in ("value", "critical", "p_value")}
+            name: {key: plain(getattr(fit.statistics[name], key)) for key in ("value", "critical", "p_value")}
             for name in _LABELS
         },
         "points": [
@@ -149,16 +151,10 @@ def from_columns(
     }
 
 
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
-
-
 def _require(names: Sequence[str], available: Collection[str]) -> None:
     for name in names:
         if name not in available:
-            close = difflib.get_close_matches(name, available, 1)
-            hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(available)}"
-            raise BadInput(f"there is no column {name}; {hint}")
+            raise BadInput(f"there is no column {name}; {suggestion(name, available)}")
 
 
 def _roles(columns: Mapping[str, Floats], options: MetamodelOptions, notes: list[str]) -> tuple[list[str], str]:
@@ -262,6 +258,4 @@ def text(result: Mapping[str, Any]) -> str:
 
 
 def _table(header: list[str], rows: list[list[Any]]) -> str:
-    cells = [header, *([f"{x:.6g}" if isinstance(x, float) else "-" if x is None else str(x) for x in r] for r in rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join("  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells)
+    return Table("", "", header, rows, [".6g"] * len(header)).text()

@@ -1,6 +1,8 @@
 """`replay`: one run again, in this process, on the same inputs and streams."""
 
+import re
 from argparse import Namespace
+from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
@@ -15,7 +17,7 @@ from pipeline.engine.ledger import Ledger
 from pipeline.errors import Stopped
 from pipeline.stages import aggregate, replicate
 from pipeline.stages.generate import Row, World, generate
-from pipeline.stages.replicate import Failed, GuardedRunner, Runner
+from pipeline.stages.replicate import Failed
 from pipeline.store import manifest, shards
 from pipeline.store.folder import Folder
 from pipeline.store.schemas import STAGES
@@ -66,6 +68,8 @@ def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Row], funct
     keys["model"] = function or keys.get("model")
     if str(keys["model"]).startswith("<"):
         raise BadInput("the model was given as an object; save it in a file and add function=file.py:function")
+    for name in [name for name, value in keys["params"].items() if re.fullmatch(r"<\w+ [0-9a-f]{16}>", str(value))]:
+        raise BadInput(f"params.{name} was an object, which is not stored; use executor=serial to debug the study")
     for name, given in keys["inputs"].items():
         if "file" in given or "data" in given:
             training = {} if data[name]["training"] is None else {"training": {"data": data[name]["training"]}}
@@ -122,10 +126,10 @@ def main(arguments: Namespace) -> str:
         print(f"  {name}: {value!r}", flush=True)
     if study.model.fingerprint != recorded["fingerprints"]["model"]:
         print("The model is not the one that made the stored runs.", flush=True)
-    words = replicate.seeds(study.config.seed, keys.macrorep, request, names, *np.array([[keys.draw], [keys.rep]]))
+    words = replicate.seeds(study, keys.macrorep, request, *np.array([[keys.draw], [keys.rep]]))
     died = "traceback" in run and run["traceback"] is None
-    runner = GuardedRunner(study.model, names, study.config.timeout) if died else Runner(study.model, names)
-    found = runner(draw, world.known, words[0], request.common, request.reduce)
+    with closing(replicate.runner(study.model, names, study.config.timeout if died else None, died)) as runner:
+        found = runner(draw, world.known, words[0], request.common, request.reduce)
     if isinstance(found, Failed):
         raise Stopped(f"the run failed: {found.error}\n{found.traceback or ''}".rstrip())
     before = {row["output"]: row["y"] for row in rows if "y" in row}

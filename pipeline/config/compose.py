@@ -176,7 +176,7 @@ def compose(arguments: Iterable[Any], keywords: Mapping[str, Any], multirun: boo
             texts.append(argument)
         elif path is None and isinstance(argument, str | os.PathLike):
             path = Path(argument).expanduser()
-            study |= {"name": path.stem} | _read(path)
+            study |= {"name": path.resolve().parent.name if path.stem == "study" else path.stem} | _read(path)
             if path.name == "config.yaml" and path.with_name("manifest.json").exists():
                 # A result's own config lists its variables, whose values are already filled in.
                 study = {key: value for key, value in study.items() if key in keys_of(Config)}

@@ -72,11 +72,14 @@ class _Block:
         self.run = workspace.runner(task.suspect)
         self.started = self.warm = time.perf_counter()
         self.estimates: list[Row] = []
+        self.outputs: list[str] = []
+        # The round under way: its method, and how many runs are wanted and done.
+        self.method, self.wanted, self.done = "", 0, 0
 
     def simulate(self, world: World, key: Key, request: Request, draws: Ints, reps: Ints) -> None:
         """Make these runs, and pause as soon as `pace` says to."""
         ledger, config, arm = self.ledger, self.study.config, self.ledger.arms[key]
-        words = replicate.seeds(config.seed, world.macrorep, request, list(self.study.inputs), draws, reps)
+        words = replicate.seeds(self.study, world.macrorep, request, draws, reps)
         outputs = arm.outputs or ([] if request.reduce else self.outputs)
         made, values, described, current = [], [], [], -1
         try:
@@ -159,7 +162,7 @@ class _Block:
         for macrorep in self.task.macroreps:
             stored = self.ledger.open(macrorep)
             world = self.workspace.world(macrorep, stored)
-            self.outputs: list[str] = []
+            self.outputs = []
             if self.task.share:
                 self.answer(world, self.task.share.method)
                 return

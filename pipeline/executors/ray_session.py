@@ -25,7 +25,6 @@ _QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
 # Without this, Ray listens on the machine's outward address.
 _LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
-_INIT = {"logging_level": logging.ERROR, "log_to_driver": False, "configure_logging": True}
 _OBJECT_STORE_BYTES = 2**29
 _LONGEST_TEMP = 24  # Ray adds some 80 bytes to it, and a socket's path is limited to 107.
 
@@ -54,7 +53,7 @@ def _environment(variables: Mapping[str, str]) -> Iterator[None]:
 def _reread_environment() -> None:
     """Ray reads its settings once, and the caller may have imported it before or may use it afterwards."""
     from ray._private import ray_constants
-    from ray._raylet import AuthenticationTokenLoader, Config
+    from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
 
     outward = ray_constants.env_bool(ray_constants.ENABLE_RAY_CLUSTERS_ENV_VAR, sys.platform == "linux")
     ray_constants.ENABLE_RAY_CLUSTER = outward
@@ -95,7 +94,7 @@ def _session(variables: Mapping[str, str], **options: Any) -> Iterator[Any]:
         try:
             with _signals_deferred(), _environment(variables), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                ray.init(**_INIT, **options)
+                ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)
             yield ray
         finally:
             with _signals_deferred():
@@ -111,7 +110,7 @@ def _cpus() -> int:
     from ray._private.utils import get_num_cpus
 
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(min(allowed, get_num_cpus(override_docker_cpu_warning=True)), 1)
+    return max(min(allowed, int(get_num_cpus(override_docker_cpu_warning=True))), 1)
 
 
 @contextmanager

@@ -33,9 +33,8 @@ def _entry(home: str | None) -> Callable[..., Any]:
 
         if "pipeline.executors.worker" not in sys.modules:
             # Ray puts the driver's folders first, where the user's own sim.py or queue.py would hide another.
-            import ray
-
-            theirs = ray._private.worker.global_worker.core_worker.get_job_config().py_driver_sys_path
+            core = sys.modules["ray._private.worker"].global_worker.core_worker
+            theirs = core.get_job_config().py_driver_sys_path
             sys.path[:] = [entry for entry in sys.path if entry not in theirs] + list(theirs)
             for name in ("sim", "pipeline"):
                 if spec := PathFinder.find_spec(name, [root]):

@@ -18,7 +18,7 @@ def serve(token: str, workspace: bytes, call: bytes) -> Any:
     """The call's result. An error that is a message to the user is returned too, since Ray would wrap it."""
     pa.set_cpu_count(1)
     try:
-        _workspaces[token] = _workspaces.pop(token, None) or pickle.loads(workspace)
+        _workspaces[token] = _workspaces.pop(token) if token in _workspaces else pickle.loads(workspace)
         if len(_workspaces) > _MOST_KEPT:
             _workspaces.pop(next(iter(_workspaces))).close()
         function, argument = pickle.loads(call)

@@ -12,6 +12,7 @@ import numpy as np
 from pipeline.code.sandbox import Died, Sandbox
 from pipeline.config import CONF
 from pipeline.study.model import Model
+from pipeline.study.study import Study
 from sim.arrays import Ints
 from sim.inputs import Distribution
 from sim.protocol import Draw, Request
@@ -30,9 +31,6 @@ class Failed(NamedTuple):
     traceback: str | None
 
 
-Run = Callable[[Draw, dict[str, Distribution], Words, bool, Reduce | None], dict[str, float] | Failed]
-
-
 class _Unusable(Exception):
     """The model returned something that is not a response."""
 
@@ -42,12 +40,12 @@ class _Inputs(dict[str, Stream]):
         raise LookupError(f"the study has no input {name!r}; it has {', '.join(self) or 'none'}")
 
 
-def seeds(seed: int, macrorep: int, request: Request, names: list[str], draws: Ints, reps: Ints) -> Words:
-    """words[run, stream], for each input in `names` and last for the model's own generator."""
-    key = (macrorep, "common") if request.common else (macrorep, "run", request.method, request.model)
+def seeds(study: Study, macrorep: int, request: Request, draws: Ints, reps: Ints) -> Words:
+    """words[run, stream], for each input and last for the model's own generator."""
+    key = (macrorep, "common") if request.common else (macrorep, "run", study.system, request.method, request.model)
     draws = np.zeros_like(draws) if request.common else draws
-    streams = [("input", name) for name in names] + [("rng",)]
-    return np.stack([run_seeds(seed, (*key, *stream), draws, reps) for stream in streams], axis=1)
+    streams = [("input", name) for name in study.inputs] + [("rng",)]
+    return np.stack([run_seeds(study.config.seed, (*key, *stream), draws, reps) for stream in streams], axis=1)
 
 
 def _number(name: Any, value: Any) -> float:
@@ -113,18 +111,29 @@ class Runner:
         except (Exception, SystemExit) as error:
             return _failed(error)
 
+    def close(self) -> None:
+        """It holds nothing."""
+
 
 class GuardedRunner:
     """Makes the runs in a child process, so that one that hangs or kills it counts as failed."""
 
     def __init__(self, model: Model, names: list[str], timeout: float | None) -> None:
-        self.sandbox = Sandbox(lambda: Runner(model, names), timeout)
+        self._sandbox = Sandbox(lambda: Runner(model, names), timeout)
 
     def __call__(self, *arguments: Any) -> dict[str, float] | Failed:
         try:
-            return self.sandbox(*arguments)
+            return self._sandbox(*arguments)
         except Died as death:
             return Failed(str(death), None)
+
+    def close(self) -> None:
+        self._sandbox.close()
+
+
+def runner(model: Model, names: list[str], timeout: float | None, distrusted: bool) -> Runner | GuardedRunner:
+    """A child process is used if there is a timeout, or if a user's model is `distrusted` not to kill its own."""
+    return GuardedRunner(model, names, timeout) if timeout or (distrusted and model.function) else Runner(model, names)
 
 
 @contextmanager

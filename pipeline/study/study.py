@@ -1,6 +1,7 @@
 """From composed settings to a study. Whatever can be refused before any run is refused here."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 from pipeline.config import inputs as input_kinds
@@ -8,12 +9,14 @@ from pipeline.config.compose import Composed
 from pipeline.config.inputs import Generated, Input, Known, Measured
 from pipeline.config.methods import Method, methods_of
 from pipeline.config.schema import Config
+from pipeline.store.manifest import digest
 from pipeline.study import model as models
 from pipeline.study import truth as truths
 from pipeline.study.model import Model
 from pipeline.study.truth import Truth
 from sim.errors import BadInput
 from sim.inputs import Distribution, edf
+from sim.plain import plain
 
 Kind = Literal["run", "analyze"]
 
@@ -48,6 +51,12 @@ class Study:
     @property
     def fitted(self) -> list[str]:
         return [name for name, given in self.inputs.items() if not isinstance(given, Known)]
+
+    @cached_property
+    def system(self) -> str:
+        """A digest of the params and known inputs. It keys the runs' streams, so a sweep's points are independent."""
+        known = {name: given.keys for name, given in self.inputs.items() if isinstance(given, Known)}
+        return digest(plain([self.config.params, known]))
 
     @property
     def typical(self) -> dict[str, Distribution]:

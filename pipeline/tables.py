@@ -1,5 +1,7 @@
 """The tables of a result, as values. The terminal, the report and the exports all show these."""
 
+import math
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -24,20 +26,34 @@ class Table:
         return [[cell(value, spec) for value, spec in zip(row, self.formats, strict=True)] for row in self.rows]
 
     def is_numeric(self, column: int) -> bool:
-        return not any(isinstance(row[column], str) for row in self.rows)
+        return all(row[column] is None or is_number(row[column]) for row in self.rows)
 
     def text(self) -> str:
-        cells = [self.header, *self.cells()]
-        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        pads = [str.rjust if self.is_numeric(i) else str.ljust for i in range(len(widths))]
-        lines = ["  ".join(pad(c, w) for pad, c, w in zip(pads, row, widths, strict=True)).rstrip() for row in cells]
+        cells = [[cell(heading) for heading in self.header], *self.cells()]
+        columns = [_padded(column, self.is_numeric(i)) for i, column in enumerate(zip(*cells, strict=True))]
+        lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
         return "\n".join([self.title, *lines] if self.title else lines)
+
+
+def width(text: str) -> int:
+    """The columns that `text` takes on a terminal."""
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else not unicodedata.combining(c) for c in text)
+
+
+def _padded(column: Sequence[str], right: bool) -> list[str]:
+    widest = max(map(width, column))
+    spaces = [" " * (widest - width(text)) for text in column]
+    return [space + text if right else text + space for space, text in zip(spaces, column, strict=True)]
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
 
 
 def cell(value: Any, spec: str = "") -> str:
     if value is None:
         return "-"
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if is_number(value):
         return format(value, spec)
     return "".join(c if c.isprintable() else " " for c in str(value))
 
@@ -119,23 +135,25 @@ def _intervals(rows: Sequence[Row], level: str) -> list[Table]:
         row | one
         for row in rows
         if row["advice"]
-        for one in [*row["advice"]["inputs"], {"input": "(runs)", "n": row["runs"], **row["advice"]["runs"]}]
+        for one in [*row["advice"]["inputs"], {"input": "(simulation runs)", "n": row["runs"], **row["advice"]["runs"]}]
     ]
     advice: list[Column] = [
         ("input", at("input"), ""),
-        ("n", at("n"), ","),
+        ("size now", at("n"), ","),
         ("share", at("share"), ".0%"),
         ("share SE", at("share_se"), ".0%"),
-        ("narrower with twice n", at("narrowing"), ".0%"),
-        ("SE", at("narrowing_se"), ".0%"),
+        ("narrower by", at("narrowing"), ".0%"),
+        ("narrower SE", at("narrowing_se"), ".0%"),
     ]
     split = [row for row in rows if row["variance"]["stochastic"] is not None]
     return [
-        table("intervals", f"{level}intervals".capitalize(), rows, keys + limits + failures + _target(rows)),
+        table(
+            "intervals", f"{level}intervals" if level else "Intervals", rows, keys + limits + failures + _target(rows)
+        ),
         table("variances", "Variance of one run, by source", split, keys + variances + failures),
         table(
             "advice",
-            "Each input's share of the input variance, and what more would buy",
+            "Each input's share of the input variance, and how much twice its data would narrow the interval",
             advised,
             keys + advice + failures,
         ),
@@ -143,17 +161,31 @@ def _intervals(rows: Sequence[Row], level: str) -> list[Table]:
 
 
 def _candidates(rows: Sequence[Row], *names: str) -> Table:
-    def parameters(row: Row) -> str:
-        return ", ".join(f"{name}={cell(value, '.4g')}" for name, value in row["parameters"].items())
+    def parameters(row: Row) -> str | None:
+        return ", ".join(f"{name}={cell(value, '.4g')}" for name, value in row.get("parameters", {}).items()) or None
 
     columns: list[Column] = [
         ("probability", at("probability"), ".3f"),
+        ("share of auto's draws", at("drawn"), ".3f"),
         ("fit p-value", at("p_values", "anderson_darling"), ".2g"),
         ("mean", at("mean"), ".5g"),
         ("sd", at("sd"), ".5g"),
         ("parameters", parameters, ""),
     ]
     return table("weights", "Model weights", rows, _keys(rows, *names, "family") + columns)
+
+
+def _weights(summary: Summary) -> list[Row]:
+    """Each input's candidates, with the weights that `auto` drew by if any of those is not the fit's."""
+    used: dict[str, dict[str, float]] = next(filter(None, map(at("details", "weights"), summary["results"])), {})
+    rows = []
+    for name, fit in summary.get("inputs", {}).items():
+        fitted, drawn = {one["family"]: one for one in fit["candidates"]}, used.get(name, {})
+        for family in fitted | drawn:
+            share = drawn.get(family, 0.0) if drawn else None
+            rows.append({"input": name, "family": family, **fitted.get(family, {}), "drawn": share})
+    same = all(row["drawn"] is None or math.isclose(row["drawn"], row.get("probability", 0.0)) for row in rows)
+    return [row | {"drawn": None} for row in rows] if same else rows
 
 
 def tables(summary: Summary) -> list[Table]:
@@ -166,7 +198,5 @@ def tables(summary: Summary) -> list[Table]:
     if summary.get("of", summary["kind"]) == "run":
         found = _performance(summary["results"], level)
     else:
-        inputs = summary.get("inputs", {}).items()
-        weights = _candidates([{"input": name, **one} for name, fit in inputs for one in fit["candidates"]], "input")
-        found = [*_intervals(summary["results"], level), weights]
+        found = [*_intervals(summary["results"], level), _candidates(_weights(summary), "input")]
     return [one for one in found if one.rows]

@@ -1,0 +1,108 @@
+import subprocess
+import sys
+import textwrap
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+from pipeline import cli
+
+MACROREP = str(Path(sys.executable).with_name("macrorep"))
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, text):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(text).lstrip("\n"))
+        return path
+
+    return write
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs a command line in this process."""
+
+    def command(*words):
+        capsys.readouterr()
+        try:
+            status = cli.main([str(word) for word in words])
+        except SystemExit as end:
+            status = end.code
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return command
+
+
+@pytest.fixture
+def spawn():
+    """Starts the installed command, and ends whatever is left of it after the test."""
+    started = []
+
+    def spawn(*words, **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+        started.append(subprocess.Popen([MACROREP, *map(str, words)], start_new_session=True, **options))
+        return started[-1]
+
+    yield spawn
+    for process in started:
+        if process.poll() is None:
+            for one in [*psutil.Process(process.pid).children(recursive=True), process]:
+                one.kill()
+        process.communicate()
+
+
+@pytest.fixture
+def until():
+    def until(condition, seconds=120):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, "the awaited condition never held"
+            time.sleep(0.02)
+
+    return until
+
+
+@pytest.fixture
+def study(write):
+    """A user's study whose model has a sibling module. The variable NAP slows its runs and changes nothing else."""
+    write("helper.py", "def mean(values):\n    return float(values.mean())\n")
+    write(
+        "model.py",
+        """
+        import os
+        import time
+
+        from helper import mean
+
+
+        def simulate(inputs, rng, scale=1.0):
+            time.sleep(float(os.environ.get("NAP", 0)))
+            return {"level": scale * mean(inputs["x"].draw(20)), "noise": rng.normal()}
+        """,
+    )
+    return write(
+        "study.yaml",
+        """
+        model: model.py:simulate
+        inputs:
+          x: {generate: {family: exponential, mean: 2.0}, n: 30, families: [exponential]}
+        truth: {level: 2.0, noise: 0.0}
+        methods: [bayes, classical]
+        macroreps: 12
+        draws: 8
+        reps: 3
+        report: false
+        """,
+    )

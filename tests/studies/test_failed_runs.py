@@ -1,0 +1,113 @@
+import re
+import shlex
+from pathlib import Path
+
+import pyarrow.dataset as ds
+import pytest
+
+from pipeline import load, run
+
+MODEL = """
+import os
+import time
+
+
+def simulate(inputs, rng, fault="raise"):
+    if rng.random() < 0.02 and not os.environ.get("MENDED"):
+        if fault == "hang":
+            time.sleep(600)
+        if fault == "die":
+            os.kill(os.getpid(), 9)
+        if fault == "exit":
+            raise SystemExit(3)
+        if fault == "raise":
+            raise ValueError("the tank ran dry")
+        return {"not_a_number": float("nan"), "none": None, "text": "7", "list": [1.0, 2.0], "other": {"z": 1.0}}[fault]
+    return inputs["x"].next()
+"""
+
+
+@pytest.fixture
+def faulty(study, write):
+    write("faulty.py", MODEL)
+    return [
+        study,
+        "model=faulty.py:simulate",
+        "~truth.level",
+        "~truth.noise",
+        "truth.y=2",
+        "executor=serial",
+        "out=out",
+    ]
+
+
+def replay_words(said):
+    return shlex.split(re.search(r"macrorep (replay .*)", said)[1])
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ("raise", r"ValueError: the tank ran dry \(.*faulty.py, line 14\)"),
+        ("exit", "SystemExit: 3"),
+        ("not_a_number", "returned nan as output y"),
+        ("none", "returned NoneType; return a number"),
+        ("text", "returned str as output"),
+        ("list", "returned list; return a number"),
+    ],
+)
+def test_by_default_the_study_stops_with_a_line_that_repeats_the_failure(faulty, command, fault, cause):
+    ended = command("run", *faulty, f"params.fault={fault}")
+    assert ended.status == 1
+    assert re.search(rf"macrorep=\d+ method=\w+ draw=\d+ rep=\d+: .*{cause}", ended.err)
+    assert "Traceback" not in ended.err
+    again = command(*replay_words(ended.err))
+    assert again.status == 1
+    assert re.search(cause, again.err)
+    assert load("out").summary["failed_runs"] == 1
+
+
+def test_outputs_that_change_between_runs_are_a_failure(faulty, command):
+    assert "returned the outputs z, and in other runs y" in command("run", *faulty, "params.fault=other").err
+
+
+def test_a_stopped_study_keeps_its_work_and_tries_the_run_again(faulty, command, monkeypatch):
+    assert command("run", *faulty).status == 1
+    kept = set(Path("out/runs").iterdir())
+    assert kept
+    monkeypatch.setenv("MENDED", "1")
+    mended = run(*faulty)
+    assert kept < set(Path("out/runs").iterdir())
+    assert mended.summary["failed_runs"] == 0
+    assert mended.runs.equals(run(*faulty, out="clean").runs)
+
+
+def test_recorded_failures_show_in_every_table_and_no_run_is_lost(faulty, command):
+    ended = command("run", *faulty, "on_error=record")
+    assert ended.status == 0
+    result, failed = load("out"), ds.dataset("out/failures").to_table()
+    assert len(result.runs) + len(failed) == 12 * (8 * 3 + 3)
+    assert result.summary["failed_runs"] == len(failed) > 0
+    assert sum(row["failed_runs"] for row in result.results) == len(failed)
+    headings = [line for line in ended.out.splitlines() if line.startswith("method ")]
+    assert headings and all("failed runs" in line for line in headings)
+    assert "tank ran dry" in command(*replay_words(ended.out)).err
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [(["params.fault=hang", "timeout=0.5"], "past the timeout of 0.5 s"), (["params.fault=die"], "killed its process")],
+)
+def test_a_run_that_hangs_or_dies_is_recorded(faulty, keys, cause):
+    keys = [*faulty, *keys, "on_error=record", "macroreps=1", "methods=[classical]", "reps=100"]
+    result = run(*keys)
+    assert result.summary["failures"]
+    assert all(cause in failure["error"] for failure in result.summary["failures"])
+    assert len(result.runs) + result.summary["failed_runs"] == 100
+
+
+def test_a_model_that_always_fails_gives_no_result(study, write, command):
+    write("broken.py", "def simulate(inputs, rng):\n    return inputs['y'].next()\n")
+    ended = command("run", study, "model=broken.py:simulate", "executor=serial", "on_error=record", "macroreps=1")
+    assert ended.status == 1
+    assert "no input 'y'; it has x" in ended.err

@@ -1,0 +1,1 @@
+"""Rebuilds the tables of the five publications, and sets our figures beside the printed ones."""

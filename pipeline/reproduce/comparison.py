@@ -1,0 +1,86 @@
+"""Fills the printed tables' cells with our figures, verdicts and causes."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pipeline.reproduce import printed
+from pipeline.reproduce.measures import MEASURES, Measure, Outcomes
+from pipeline.reproduce.printed import Keys, Layout, Paper, label
+from pipeline.reproduce.verdict import Printed, Verdict, judge
+from pipeline.result import Result
+from pipeline.study.study import Study
+from sim.plain import plain
+
+Jobs = list[tuple[Study, Result]]
+
+UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`nested` is our figure from as many macroreplications as the paper has, where we have more."""
+
+    row: str
+    column: str
+    printed: Printed | None
+    ours: Measure
+    nested: Measure | None
+    verdict: Verdict | None
+    cause: str | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One table, row by row. `macroreps` is our N."""
+
+    paper: Paper
+    layout: Layout
+    macroreps: int
+    rows: list[list[Cell]]
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [cell for row in self.rows for cell in row]
+
+    def records(self) -> list[dict[str, Any]]:
+        """The cells as reproduction.json lists them."""
+        return plain(
+            [
+                {
+                    "paper": self.paper.name,
+                    "table": self.layout.name,
+                    "row": cell.row,
+                    "column": cell.column,
+                    "published": cell.printed and cell.printed.value,
+                    "ours": cell.ours.value,
+                    "se": cell.ours.se,
+                    "verdict": cell.verdict,
+                    "cause": cell.cause,
+                    "macroreps": cell.ours.macroreps,
+                    "ours_at_published_size": cell.nested and cell.nested.value,
+                }
+                for cell in self.cells
+            ]
+        )
+
+
+def outcomes(jobs: Jobs, keys: Keys, published: int = 1, first: int | None = None) -> Outcomes:
+    """Those of the method and the swept values in `keys`."""
+    ((study, result),) = [job for job in jobs if job[0].swept.items() <= keys.items()]
+    return Outcomes(study, result, keys["method"], published, first)
+
+
+def compare(paper: Paper, layout: Layout, jobs: Jobs) -> Comparison:
+    causes, macroreps = printed.causes(), jobs[0][0].config.macroreps
+
+    def cell(row: Keys, column: Keys) -> Cell:
+        keys, theirs = layout.keys(row, column), layout.printed(row, column)
+        measure, found = MEASURES[keys["measure"]], outcomes(jobs, keys, layout.macroreps)
+        ours = measure(found)
+        nested = measure(replace(found, first=layout.macroreps)) if 1 < layout.macroreps < macroreps else None
+        verdict = judge(theirs, ours) if theirs and layout.judged else None
+        known = printed.cause_name(layout, keys)
+        cause = (causes[known] if known else UNKNOWN) if verdict == "differs" else None
+        return Cell(label(row), label(column), theirs, ours, nested, verdict, cause)
+
+    return Comparison(paper, layout, macroreps, [[cell(row, one) for one in layout.columns] for row in layout.rows])

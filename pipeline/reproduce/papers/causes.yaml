@@ -1,0 +1,39 @@
+# Why a cell differs. A table names these; a difference that it does not explain is reported as unknown.
+one_theta0: >-
+  The paper likely drew the true rates once for a whole row, where its Figure 3 draws them for each macroreplication:
+  its CVs of length, and its standard errors over its risks, are those of fixed rates.
+other_theta0: >-
+  The paper likely drew the true rates once for each row. It does not give them, and they need not be near the prior
+  means.
+wide_bootstrap: >-
+  The printed bootstrap intervals are about twice as long as the Bayesian ones. With this much data a correct parametric
+  bootstrap and the posterior have the same spread. What widened the printed ones is unknown.
+wide_delta: >-
+  The printed delta intervals are three times as long as the Bayesian ones, which estimate the same variance.
+  Ours are about equal. What widened the printed ones is unknown.
+routes: >-
+  Our copy of the dissertation lacks the network's figure, and its text gives no routes, so ours is likely not quite the
+  same network.
+mixture_truth: >-
+  The printed true delay, 0.006585, is too low for lengths whose mean is 300 bits, and the printed errors and coverages
+  are measured against it. Its source is unknown.
+logarithms: >-
+  The printed lognormal results are those of messages about 5 bits long. Likely the logarithms were used as lengths.
+weights: >-
+  With the correct marginal densities the exponential model takes all the probability, so model averaging coincides
+  with it. The printed marginal density of the normal model is garbled, which is the likely source.
+posterior_mean_interval: >-
+  Interval 4.45 is for the posterior mean and shrinks as draws are added, so it seldom holds the true delay. The printed
+  model weights differ too, and the printed lengths are far longer than 4.45 gives with the variances of Table 4.1.
+infinite_variance: >-
+  The response has infinite variance, so its mean square error never settles and has no valid standard error.
+lasting_bias: >-
+  The printed M/M/3 and M/M/5 biases do not go to zero as the runs get longer, which cannot be right.
+lag1: >-
+  The paper does not specify its jackknife estimator of the correlation, which decides w* and so the companion's start.
+unrounded: >-
+  The paper says that it rounds the companion's start to whole customers, as we do. Its M/M/1 biases are those of an
+  unrounded start, interpolated between the two nearest.
+common_numbers: >-
+  The printed precisions are those of a companion run that reuses the first run's random numbers, which widens the
+  interval by about 40%. The paper does not mention this, and our runs are independent.

@@ -14,16 +14,8 @@ def _seconds(data: Floats) -> float:
     return time.process_time() - start
 
 
-def measure() -> dict[str, float]:
+def main() -> None:
     """For exact data, and for data rounded so that they have ties and zeros."""
-    seconds = {}
-    for rows in (1_000, 1_000_000):
+    for rows, target in ((1_000, 3), (1_000_000, 30)):
         data = generator(0, "data", rows).gamma(1.2, 30.0, rows)
-        seconds[f"fit_{rows}_rows_s"] = _seconds(data)
-        seconds[f"fit_{rows}_rounded_rows_s"] = _seconds(data.round())
-    return seconds
-
-
-if __name__ == "__main__":
-    for name, value in measure().items():
-        print(f"{name}: {value:.3f}")
+        print(f"fit of {rows:,} rows: {_seconds(data):.2f} s, rounded {_seconds(data.round()):.2f} s (target {target})")

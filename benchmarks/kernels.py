@@ -1,4 +1,4 @@
-"""The speed of the queue and the network on one core, beside their baselines: python -m benchmarks.kernels"""
+"""The speed of the queue and the network on one core, beside their baselines."""
 
 import importlib.util
 import random
@@ -111,7 +111,3 @@ def main() -> None:
             continue
         ratio = times[baseline] / times[kernel]
         print(f"{baseline} {times[baseline]:.1f} ns / {kernel} {times[kernel]:.1f} ns = {ratio:.1f} (target {target})")
-
-
-if __name__ == "__main__":
-    main()

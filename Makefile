@@ -1,0 +1,24 @@
+PYTHON ?= python3
+BIN = .venv/bin
+# Compiling every installed file would double the wait, and most are never imported.
+INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e
+
+.PHONY: demo test lint
+
+demo: .venv/examples.installed
+	$(BIN)/macrorep run experiment=mm1 phi=50 macroreps=40 'methods=[classical,bayes]'
+
+test: .venv/test.installed
+	$(BIN)/pytest -q -n 2 --dist worksteal
+
+lint: .venv/test.installed .venv/lint.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/%.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) '.[$*]'
+	touch $@

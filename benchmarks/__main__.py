@@ -1,0 +1,20 @@
+"""Prints every figure of docs/performance.md, or those of the parts that are named: python -m benchmarks [PART ...]"""
+
+import sys
+
+from benchmarks import fitting, kernels, studies
+
+PARTS = {
+    "kernels": kernels.main,
+    "fitting": fitting.main,
+    "cores": studies.cores,
+    "analysis": studies.analysis,
+    "size": studies.size,
+    "driver": studies.driver,
+}
+
+if unknown := [name for name in sys.argv[1:] if name not in PARTS]:
+    sys.exit(f"unknown part {unknown[0]}; choose from {', '.join(PARTS)}")
+for name in sys.argv[1:] or PARTS:
+    PARTS[name]()
+    sys.stdout.flush()

@@ -6,6 +6,7 @@ import os
 import secrets
 import signal
 import socket
+import subprocess
 import sys
 import tempfile
 import threading
@@ -26,7 +27,7 @@ _QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
 _LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 _OBJECT_STORE_BYTES = 2**29
-_LONGEST_TEMP = 24  # Ray adds some 80 bytes to it, and a socket's path is limited to 107.
+_LONGEST_TEMP = 24  # Ray adds some 70 bytes to it, and a socket's path is limited to 107.
 
 
 def private_environment(home: Path) -> dict[str, str]:
@@ -122,7 +123,16 @@ def _private(cpus: int | None) -> Iterator[Any]:
             cpus = cpus or _cpus()
         memory = min(_OBJECT_STORE_BYTES, psutil.virtual_memory().available // 4)
         options = {"num_cpus": cpus, "include_dashboard": False, "object_store_memory": memory}
-        with _session(variables, address="local", _temp_dir=temp, **options) as ray:
+        # Ray opens its folder to all users, so it gets one inside ours, which stays private.
+        options |= {"address": "local", "_temp_dir": f"{temp}/r"}
+        script = [sys.executable, "-P", str(Path(__file__).with_name("janitor.py")), temp]
+        silent: dict[str, Any] = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
+        with (
+            subprocess.Popen(script, bufsize=0, stdin=subprocess.PIPE, start_new_session=True, **silent) as janitor,
+            _session(variables, **options) as ray,
+        ):
+            with suppress(OSError):
+                janitor.stdin.write(b"started\n")  # type: ignore[union-attr]
             yield ray
 
 

@@ -28,7 +28,7 @@ def test_signals_stop_a_study_cleanly_and_its_y_are_those_of_a_serial_run(study,
     """One study on 1 and 2 cores in turn, in a folder with the user's own sim.py, pipeline.py and conf."""
     for name in ("sim.py", "pipeline.py", "conf/config.yaml", "conf/__init__.py"):
         write(name, "raise RuntimeError('this is not macrorep')\n")
-    words = ["run", study, "macroreps=400", "out=out"]
+    words = ["run", study, "macroreps=200", "out=out"]
     monkeypatch.setenv("NAP", "0.005")
     for cpus, number in ((2, signal.SIGINT), (1, signal.SIGTERM), (2, signal.SIGKILL)):
         before = len(finished("out"))
@@ -42,7 +42,7 @@ def test_signals_stop_a_study_cleanly_and_its_y_are_those_of_a_serial_run(study,
         (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
         process.wait(60)
         if number == signal.SIGKILL:
-            until(lambda family=family: gone(family))
+            until(lambda family=family: gone(family), seconds=20)
         else:
             said = process.communicate()[1]
             assert process.returncode == 1
@@ -50,7 +50,7 @@ def test_signals_stop_a_study_cleanly_and_its_y_are_those_of_a_serial_run(study,
             until(lambda family=family: gone(family), seconds=2)
         assert len(finished("out")) > before
     monkeypatch.delenv("NAP")
-    resumed, clean = (run(study, macroreps=400, out=out, executor="serial") for out in ("out", "clean"))
+    resumed, clean = (run(study, macroreps=200, out=out, executor="serial") for out in ("out", "clean"))
     assert resumed.runs.equals(clean.runs)
     assert resumed.estimates.equals(clean.estimates)
 

@@ -27,6 +27,7 @@ LONGEST = 10.0
 
 _MOST_VALUES = 1_000_000
 _RUNS_AT_ONCE = 4096
+_LOOK_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -73,53 +74,59 @@ class _Block:
         self.started = self.warm = time.perf_counter()
         self.estimates: list[Row] = []
         self.outputs: list[str] = []
-        # The round under way: its method, and how many runs are wanted and done.
-        self.method, self.wanted, self.done = "", 0, 0
+        # The round under way: its method, how many runs are wanted and done, and when to time them next.
+        self.method, self.wanted, self.done, self.next_look = "", 0, 0, 0.0
 
     def simulate(self, world: World, key: Key, request: Request, draws: Ints, reps: Ints) -> None:
         """Make these runs, and pause as soon as `pace` says to."""
         ledger, config, arm = self.ledger, self.study.config, self.ledger.arms[key]
         words = replicate.seeds(self.study, world.macrorep, request, draws, reps)
         outputs = arm.outputs or ([] if request.reduce else self.outputs)
-        made, values, described, current = [], [], [], -1
+        made: list[int] = []
+        values: list[float] = []
+        described, current = [], -1
+        run, known, common, reduce, clock = self.run, world.known, request.common, request.reduce, time.perf_counter
+        before = self.done
         try:
             for i, r in enumerate(draws.tolist()):
                 if r != current:
                     current, draw = r, request.draw(r)
                     if reps[i] == 0 and r not in arm.described:
                         described += [(r, *row) for row in sample.described(draw)]
-                found = self.run(draw, world.known, words[i], request.common, request.reduce)
-                if not isinstance(found, Failed) and list(found) != (outputs := outputs or list(found)):
+                found = run(draw, known, words[i], common, reduce)
+                if isinstance(found, dict) and [*found] != (outputs := outputs or [*found]):
                     same = sorted(found) == sorted(outputs)
                     error = f"it returned the outputs {', '.join(found)}, and in other runs {', '.join(outputs)}"
                     found = {name: found[name] for name in outputs} if same else Failed(error, "")
-                if isinstance(found, Failed):
+                if isinstance(found, dict):
+                    made.append(i)
+                    values += found.values()
+                else:
                     ledger.add_failure(key, r, int(reps[i]), *found)
                     if config.on_error == "stop":
                         self.outcome.failure = ledger.failures[-1]
                         raise _Pause
-                else:
-                    made.append(i)
-                    values.append(list(found.values()))
-                self.pace()
+                self.done += 1
+                if clock() > self.next_look:
+                    self.pace()
         finally:
+            self.outcome.runs += self.done - before
             ledger.add_draws(key, described)
             if made:
-                ledger.add_runs(key, draws[made], reps[made], outputs, np.array(values))
+                ledger.add_runs(key, draws[made], reps[made], outputs, np.reshape(values, (len(made), -1)))
 
     def pace(self) -> None:
-        """Count a run. The first of a round may have compiled the model, so it is not timed unless it is slow."""
+        """Time the round's runs. The first may have compiled the model, so it counts only if it is slow."""
         now = time.perf_counter()
-        self.outcome.runs += 1
-        self.done += 1
+        self.next_look, cost = now + _LOOK_SECONDS, (now - self.warm) / max(self.done - 1, 1)
         if self.done == 1:
-            first, self.warm = now - self.warm, now
-        if (self.done == 1 and first > LONGEST / 2) or now - self.warm > 0.1:
-            self.outcome.run_seconds = cost = first if self.done == 1 else (now - self.warm) / (self.done - 1)
-            left = self.wanted - self.done
-            if left and (cost * left > self.task.patience or now - self.started > 2 * LONGEST):
-                self.outcome.waiting = Share(self.method, range(left))
-                raise _Pause
+            self.warm = now
+            if cost <= LONGEST / 2:
+                return
+        self.outcome.run_seconds, left = cost, self.wanted - self.done
+        if left and (cost * left > self.task.patience or now - self.started > 2 * LONGEST):
+            self.outcome.waiting = Share(self.method, range(left))
+            raise _Pause
 
     def supply(self, world: World, requests: list[Request], asked: dict[Key, list[Request]]) -> list[Responses]:
         """The responses of one round, after making the runs that are not stored."""
@@ -129,7 +136,7 @@ class _Block:
         total = sum(len(draws) for draws, _ in pending)
         places = range(total)[self.task.share.places.start : self.task.share.places.stop] if self.task.share else None
         start, stop = (0, total) if places is None else (places.start, places.stop)
-        self.done, self.wanted, self.warm = 0, stop - start, time.perf_counter()
+        self.done, self.wanted, self.warm, self.next_look = 0, stop - start, time.perf_counter(), 0.0
         for key, request, (draws, reps) in zip(keys, requests, pending, strict=True):
             asked[key].append(request)
             for first in range(max(start, 0), min(stop, len(draws)), _RUNS_AT_ONCE):

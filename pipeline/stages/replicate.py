@@ -57,18 +57,17 @@ def _number(name: Any, value: Any) -> float:
 
 
 def _responses(returned: Any) -> dict[str, float]:
-    if not isinstance(returned, dict | Mapping):
-        if returned is None or np.ndim(returned):
+    if type(returned) is not dict and not isinstance(returned, Mapping):
+        if returned is None or (not isinstance(returned, float) and np.ndim(returned)):
             raise _Unusable(f"it returned {type(returned).__name__}; {_RETURN}")
         returned = {"y": returned}
-    found = {
-        name: value if type(value) is float and type(name) is str else _number(name, value)
-        for name, value in returned.items()
-    }
-    if not found or not math.isfinite(sum(found.values())):
-        name = next((name for name, value in found.items() if not math.isfinite(value)), None)
-        if name is not None or not found:
-            raise _Unusable(f"it returned {f'{found[name]} as output {name}' if name is not None else 'no output'}")
+    found = {}
+    for name, value in returned.items():
+        found[name] = value = value if type(value) is float and type(name) is str else _number(name, value)
+        if not math.isfinite(value):
+            raise _Unusable(f"it returned {value} as output {name}")
+    if not found:
+        raise _Unusable("it returned no output")
     return found
 
 
@@ -87,7 +86,7 @@ class Runner:
     """Makes one run at a time in this process."""
 
     def __init__(self, model: Model, names: list[str]) -> None:
-        self._model, self._names = model, names
+        self._model, self._places = model, list(enumerate(names))
         self._changes: Mapping[str, Any] = {}
         self._simulate = model.bound({})
         self._uses_rng = model.built_in is None or model.built_in.uses_rng
@@ -98,8 +97,8 @@ class Runner:
         if draw.params != self._changes:
             self._simulate, self._changes = self._model.bound(draw.params), draw.params
         inputs, drawn = _Inputs(), draw.inputs
-        for name, own in zip(self._names, words, strict=False):
-            inputs[name] = Stream(drawn[name] if name in drawn else known[name], from_words(own), common)
+        for i, name in self._places:
+            inputs[name] = Stream(drawn[name] if name in drawn else known[name], from_words(words[i]), common)
         if self._model.function:
             # Models that use the global generators are reproducible too.
             first, second, _ = words[-1].tolist()

@@ -18,6 +18,8 @@ from sim.inputs import Distribution, edf
 from sim.methods import _arms
 from sim.protocol import Estimate, Procedure, Spread
 
+SAME_RUNS = ("confidence", "resamples")
+
 
 @dataclass(frozen=True)
 class Options:

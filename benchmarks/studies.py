@@ -38,7 +38,7 @@ class _Cost(NamedTuple):
 def _command(*words: str) -> _Cost:
     with tempfile.TemporaryDirectory() as out:
         start, peak = time.perf_counter(), 0
-        line = [Path(sys.executable).with_name("macrorep"), *words, f"out={out}"]
+        line = [str(Path(sys.executable).with_name("macrorep")), *words, f"out={out}"]
         with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
             driver = psutil.Process(process.pid)
             while process.returncode is None:

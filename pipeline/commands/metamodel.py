@@ -14,7 +14,8 @@ from pipeline.config.inputs import part
 from pipeline.config.overrides import nested
 from pipeline.config.typed import keys_of, refuse_unknown
 from pipeline.errors import suggestion
-from pipeline.metamodel import MetamodelOptions, from_columns, from_file, text
+from pipeline.metamodel.table import MetamodelOptions, from_columns, from_file
+from pipeline.metamodel.words import text
 from pipeline.readers import ReadOptions
 from pipeline.result import Result
 from pipeline.stages.aggregate import NAIVE

@@ -15,7 +15,7 @@ from scipy.special import ndtri
 from pipeline.result import Result
 from pipeline.study.study import Study
 from pipeline.tables import at
-from sim.analysis.metamodel import compare_tests
+from sim.analysis.metamodel.binomial import compare_tests
 from sim.analysis.performance import mean_and_error, performance
 from sim.arrays import Floats
 

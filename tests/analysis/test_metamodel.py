@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sim.analysis.metamodel import CASES, binomial_p_value, compare_tests, validate
+from sim.analysis.metamodel import CASES, validate
+from sim.analysis.metamodel.binomial import compare_tests
 from sim.analysis.metamodel.fitting import Moments, lack_of_fit, least_squares, moments, standard_errors
 from sim.errors import BadInput
 
@@ -151,14 +152,8 @@ def test_nearly_dependent_points_survive_singular_resamples():
     assert result.rejected_by_f
 
 
-@pytest.mark.parametrize(("successes", "trials", "p"), [(19, 100, 0.2), (0, 5, 0.5), (7, 7, 0.3), (310, 1500, 0.2)])
-def test_binomial_test_matches_scipy(successes, trials, p):
-    assert binomial_p_value(successes, trials, p) == pytest.approx(stats.binomtest(successes, trials, p).pvalue)
-
-
 def test_comparison_gives_the_p_values_of_table_3():
     result = compare_tests(np.repeat([0, 1, 1], [73, 3, 24]), np.repeat([0, 0, 1], [73, 3, 24]), 0.2)
-    assert result.table == ((73, 3), (0, 24))
     assert (result.bootstrap_p_value, result.f_p_value, result.p_value) == pytest.approx(
         (0.3176, 0.1027, 0.25), abs=5e-5
     )

@@ -3,7 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from pipeline.metamodel import MetamodelOptions, from_columns, from_file, text
+from pipeline.metamodel.table import MetamodelOptions, from_columns, from_file
+from pipeline.metamodel.words import text
 from pipeline.readers import ReadOptions
 from sim.errors import BadInput
 

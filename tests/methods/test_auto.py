@@ -80,7 +80,9 @@ def test_awkward_data_give_an_interval_around_their_mean(bench, method, data):
 
 @pytest.mark.parametrize("method", ["auto", "shrinkage"])
 def test_failed_runs_are_left_out_and_one_rep_is_refused(bench, method):
-    runs = bench(lambda inputs, rng: np.nan if rng.random() < 0.3 else inputs["x"].mean + rng.normal(0, 0.1), EXPONENTIAL)
+    runs = bench(
+        lambda inputs, rng: np.nan if rng.random() < 0.3 else inputs["x"].mean + rng.normal(0, 0.1), EXPONENTIAL
+    )
     found = runs(method, 100, 3)
     assert found.lower < DATA.mean() < found.upper
     with pytest.raises(NoEstimate, match="reps to 2"):

@@ -8,7 +8,7 @@ import pipeline
 import sim
 from pipeline.reproduce import printed
 from pipeline.reproduce.plan import PLANS
-from sim.analysis.metamodel import compare_tests
+from sim.analysis.metamodel.binomial import compare_tests
 
 TABLES = [layout for name in printed.PAPERS for layout in printed.paper(name).tables]
 

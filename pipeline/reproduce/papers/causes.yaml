@@ -35,5 +35,5 @@ unrounded: >-
   The paper says that it rounds the companion's start to whole customers, as we do. Its M/M/1 biases are those of an
   unrounded start, interpolated between the two nearest.
 common_numbers: >-
-  The printed precisions are those of a companion run that reuses the first run's random numbers, which widens the
-  interval by about 40%. The paper does not mention this, and our runs are independent.
+  Likely the paper's companion run reuses the first run's random numbers, which widens the interval by the observed
+  factor of about 1.4. The paper does not say, and our runs are independent.

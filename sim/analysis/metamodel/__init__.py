@@ -1,8 +1,7 @@
 """Polynomial metamodels and their validation, after Kleijnen, Feelders and Cheng (1998)."""
 
-from sim.analysis.metamodel.binomial import Comparison, binomial_p_value, compare_tests
 from sim.analysis.metamodel.fitting import CASES, Case
 from sim.analysis.metamodel.statistics import Statistic
 from sim.analysis.metamodel.validation import Validation, validate
 
-__all__ = ["CASES", "Case", "Comparison", "Statistic", "Validation", "binomial_p_value", "compare_tests", "validate"]
+__all__ = ["CASES", "Case", "Statistic", "Validation", "validate"]

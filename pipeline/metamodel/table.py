@@ -1,6 +1,5 @@
-"""The `metamodel` command: from a table of runs to a fitted polynomial and a verdict in words."""
+"""Finds the factors, the response and the replications in a table of runs, and validates a polynomial on them."""
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,9 +8,9 @@ from typing import Any, cast
 import numpy as np
 
 from pipeline.errors import suggestion
+from pipeline.metamodel.words import LABELS, verdict
 from pipeline.readers import ReadOptions, read_table
-from pipeline.tables import Table
-from sim.analysis.metamodel import Case, Validation, validate
+from sim.analysis.metamodel import Case, validate
 from sim.analysis.metamodel.choice import choose_case, correlated, prefer_bootstrap
 from sim.arrays import Floats
 from sim.errors import BadInput
@@ -23,12 +22,6 @@ _CASES = {
     "pooled": ("OLS", "classical F test", "independent runs with one variance"),
     "unequal": ("WLS", "Welch-James F test", "independent runs with a variance for each point"),
     "common": ("EGLS", "Rao's F test", "common random numbers"),
-}
-_LABELS = {
-    "r_squared": "R-squared",
-    "adjusted_r_squared": "adjusted R-squared",
-    "rho": "Pearson's rho",
-    "max_t": "cross-validation max t",
 }
 
 
@@ -125,7 +118,7 @@ def from_columns(
         notes.append("The F test and the bootstrap disagree; more replications would settle it.")
 
     return {
-        "verdict": _verdict(fit, factors, response, options.degree, tests[decisive], points),
+        "verdict": verdict(fit, factors, response, options.degree, tests[decisive], points),
         "adequate": not tests[decisive]["rejected"],
         "notes": notes,
         "response": response,
@@ -142,7 +135,7 @@ def from_columns(
         "tests": {key: {"statistic": fit.f, "df": list(fit.df), **test} for key, test in tests.items()},
         "statistics": {
             name: {key: plain(getattr(fit.statistics[name], key)) for key in ("value", "critical", "p_value")}
-            for name in _LABELS
+            for name in LABELS
         },
         "points": [
             {"at": point.tolist(), "runs": values.size, "mean": float(mean), "fitted": float(fitted)}
@@ -207,55 +200,3 @@ def _replications(
     runs, reps = np.split(table[order, -1], cuts), np.split(labels[order], cuts)
     paired = all(np.array_equal(reps[0], point) for point in reps)
     return points, runs, paired
-
-
-def _verdict(
-    fit: Validation, factors: list[str], response: str, degree: int, test: Mapping[str, Any], points: Floats
-) -> str:
-    subject = f"The polynomial of degree {degree} for {response} in {', '.join(factors)}"
-    evidence = f"(p = {test['p_value']:.2g}, alpha = {fit.alpha:g})"
-    miss = f"it misses a point's mean by up to {np.abs(fit.means - fit.fitted).max():.3g}"
-    if not test["rejected"]:
-        return (
-            f"{subject} is adequate: the {test['name']} finds no lack of fit {evidence}, and {miss}. "
-            "Use it within the simulated range only; more replications would detect a smaller misfit."
-        )
-    levels = min(np.unique(column).size for column in points.T)
-    testable = len(points) > math.comb(len(factors) + degree + 1, degree + 1) and levels > degree + 1
-    higher = f"degree={degree + 1}" if testable else f"more points so that degree={degree + 1} can be tested"
-    return (
-        f"{subject} is not adequate: the {test['name']} finds lack of fit {evidence}, and {miss}. "
-        f"Try {higher}, a narrower range of the factors, or a transformation such as the response's logarithm."
-    )
-
-
-def text(result: Mapping[str, Any]) -> str:
-    """The result as plain text, verdict first."""
-    points, errors = result["points"], result["standard_errors"]
-    first, second = result["tests"]["f"]["df"]
-    measured = [(test["name"], test["statistic"], test) for test in result["tests"].values()]
-    measured += [(_LABELS[name], statistic["value"], statistic) for name, statistic in result["statistics"].items()]
-    sections = [
-        result["verdict"],
-        f"{result['estimator']} on {sum(point['runs'] for point in points)} runs at {len(points)} points, "
-        f"assuming {result['assumption']}.\n"
-        f"F has {first:g} and {second:.4g} degrees of freedom; the bootstrap has {result['resamples']} resamples.",
-        _table(
-            ["term", "coefficient", "standard error"],
-            [[term, value, errors[term]] for term, value in result["coefficients"].items()],
-        ),
-        _table(
-            ["statistic", "value", "critical value", "p"],
-            [[name, value, test["critical"], test["p_value"]] for name, value, test in measured],
-        ),
-        _table(
-            [*result["factors"], "runs", "mean", "fitted"],
-            [[*point["at"], point["runs"], point["mean"], point["fitted"]] for point in points],
-        ),
-        "\n".join(f"Note: {note}" for note in result["notes"]),
-    ]
-    return "\n\n".join(filter(None, sections))
-
-
-def _table(header: list[str], rows: list[list[Any]]) -> str:
-    return Table("", "", header, rows, [".6g"] * len(header)).text()

@@ -32,8 +32,8 @@ class Progress:
     def say(self, message: str) -> None:
         self._console.print(message)
 
-    def update(self, done: float, total: float) -> None:
-        """`done` and `total` count the macroreplications of this command."""
+    def update(self, done: float, total: float, share: float) -> None:
+        """`done` and `total` count the macroreplications of this command. `share` of its work is done."""
         if self._started is None:
             self._started = time.monotonic()
             if self._console.is_terminal or self._console.is_jupyter:
@@ -42,7 +42,7 @@ class Progress:
                 self._task = self._bar.add_task("", total=1.0)
                 self._bar.start()
         elapsed = time.monotonic() - self._started
-        self._fraction = fraction = max(done / total if total else 1.0, self._fraction)
+        self._fraction = fraction = max(share, self._fraction)
         eta = duration(elapsed * (1 - fraction) / fraction) if fraction else "unknown"
         count = f" ({int(done):,} of {total:,.0f} macroreplications)" if total > 1 else ""
         line = f"{self._title}: {fraction:.0%}{count}, {duration(elapsed)} so far, ETA {eta}"

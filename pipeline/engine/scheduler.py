@@ -4,6 +4,8 @@ from collections import deque
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from pipeline.engine.finish import finish
 from pipeline.engine.job import Job
 from pipeline.engine.progress import Progress
@@ -12,8 +14,13 @@ from pipeline.executors import Executor, Lost
 from pipeline.store import summary
 from pipeline.store.folder import Folder
 from pipeline.study.study import Study
+from sim.arrays import Floats
 
 _MOST_OPEN = 200
+
+
+def _work(study: Study, macroreps: float) -> Floats:
+    return np.array([macroreps, macroreps * study.cost])
 
 
 class Scheduler:
@@ -24,12 +31,13 @@ class Scheduler:
         self._open: list[Job] = []
         self._finishing: set[Job] = set()
         self._flying: dict[Any, tuple[Job, Task | None]] = {}
-        self._made = 0
-        self._unopened = sum(study.config.macroreps for study, _ in self._waiting)
+        # Macroreplications, and their expected cost.
+        self._made = np.zeros(2)
+        self._unopened = sum((_work(study, study.config.macroreps) for study, _ in self._waiting), np.zeros(2))
 
     def _open_next(self) -> None:
         study, folder = self._waiting.popleft()
-        self._unopened -= study.config.macroreps
+        self._unopened -= _work(study, study.config.macroreps)
         job = Job(study, folder)
         self._open.append(job)
         for shard in job.damaged:
@@ -77,15 +85,20 @@ class Scheduler:
                 self._close(job)
             else:
                 job.done(task, outcome)
-                self._made += outcome.finished
+                self._made += _work(job.workspace.study, outcome.finished)
+
+    def _show(self) -> None:
+        done, total = self._made.copy(), self._made + self._unopened
+        for job in self._open:
+            done += _work(job.workspace.study, job.partly_done)
+            total += _work(job.workspace.study, job.left)
+        self._progress.update(done[0], total[0], done[1] / total[1] if total[0] else 1.0)
 
     def run(self) -> None:
         try:
             self._fill()
             while self._flying:
-                partly = sum(job.partly_done for job in self._open)
-                left = self._unopened + sum(job.left for job in self._open)
-                self._progress.update(self._made + partly, self._made + left)
+                self._show()
                 self._collect()
                 self._fill()
         finally:

@@ -1,7 +1,7 @@
 """The studies behind the tables, and their sizes at each scale."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from pipeline.config.compose import compose
@@ -14,29 +14,31 @@ Scale = Literal["quick", "paper"]
 class Plan:
     """`words` are the arguments of `macrorep run -m`. The scales differ only in their macroreplications.
 
-    `paper` is None for the experiment's own number.
+    `paper` is None for the experiment's own number. `cost` is a macroreplication's rough milliseconds, for the ETA.
     """
 
     words: str
     quick: int
     paper: int | None = None
+    cost: float = 1.0
 
     def studies(self, scale: Scale, keys: Mapping[str, Any]) -> list[Study]:
         macroreps = self.quick if scale == "quick" else self.paper
         size = {"macroreps": macroreps} if macroreps else {}
-        return [prepare(job, "run") for job in compose(self.words.split(), size | dict(keys), multirun=True)]
+        jobs = compose(self.words.split(), size | dict(keys), multirun=True)
+        return [replace(prepare(job, "run"), cost=self.cost) for job in jobs]
 
 
 # Where a paper has 100 macroreplications or fewer, ours go on to 1,000. The first of them are the published size.
 PLANS = {
-    "mm1": Plan("experiment=mm1 phi=10,30,50,70,90", 20),
-    "mm1_prior_mean": Plan("experiment=mm1 phi=10,30,50,70,90 theta0=prior_mean", 20),
-    "network": Plan("experiment=network", 5),
-    "network_bma": Plan("experiment=network_bma", 4),
-    "network_bma_small": Plan("experiment=network_bma_small", 10),
-    "network_bma_expanded": Plan("experiment=network_bma_expanded", 10),
-    "latin_hypercube": Plan("experiment=latin_hypercube", 100),
-    "edf_queue": Plan("experiment=edf_queue", 25),
+    "mm1": Plan("experiment=mm1 phi=10,30,50,70,90", 20, cost=220),
+    "mm1_prior_mean": Plan("experiment=mm1 phi=10,30,50,70,90 theta0=prior_mean", 20, cost=220),
+    "network": Plan("experiment=network", 5, cost=3200),
+    "network_bma": Plan("experiment=network_bma", 4, cost=10500),
+    "network_bma_small": Plan("experiment=network_bma_small", 10, cost=160),
+    "network_bma_expanded": Plan("experiment=network_bma_expanded", 10, cost=580),
+    "latin_hypercube": Plan("experiment=latin_hypercube", 100, cost=26),
+    "edf_queue": Plan("experiment=edf_queue", 25, cost=78),
     "wabr_exact": Plan("experiment=wabr_exact", 1),
     "wabr_ar1": Plan("experiment=wabr_ar1", 100, 1000),
     "wabr_mm1": Plan("experiment=wabr_mm1", 100, 1000),

@@ -23,7 +23,10 @@ Kind = Literal["run", "analyze"]
 
 @dataclass(frozen=True)
 class Study:
-    """`config` holds plain data only, as config.yaml records it. `swept` and `variables` are as in `Composed`."""
+    """`config` holds plain data only, as config.yaml records it. `swept` and `variables` are as in `Composed`.
+
+    `cost` is that of a macroreplication, relative to the other studies of a command. It serves only the ETA.
+    """
 
     kind: Kind
     config: Config
@@ -34,6 +37,7 @@ class Study:
     warnings: list[str]
     swept: dict[str, Any]
     variables: dict[str, Any]
+    cost: float = 1.0
 
     @property
     def random(self) -> bool:

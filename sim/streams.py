@@ -73,11 +73,11 @@ class Stream:
     With `common`, values are continuous in the distribution's parameters, as common random numbers need.
     """
 
-    __slots__ = ("_buffer", "_rng", "_sample")
+    __slots__ = ("_buffer", "_rng", "_sample", "common")
 
     def __init__(self, distribution: Distribution, rng: Generator, common: bool = False) -> None:
         self._sample = distribution.sample_smoothly if common else distribution.sample
-        self._rng = rng
+        self._rng, self.common = rng, common
         self._buffer: list[float] = []
 
     def next(self) -> float:

@@ -33,8 +33,8 @@ class Plan:
 PLANS = {
     "mm1": Plan("experiment=mm1 phi=10,30,50,70,90", 20, cost=220),
     "mm1_prior_mean": Plan("experiment=mm1 phi=10,30,50,70,90 theta0=prior_mean", 20, cost=220),
-    "network": Plan("experiment=network", 5, cost=3200),
-    "network_bma": Plan("experiment=network_bma", 4, cost=10500),
+    "network": Plan("experiment=network", 5, cost=2900),
+    "network_bma": Plan("experiment=network_bma", 4, cost=7500),
     "network_bma_small": Plan("experiment=network_bma_small", 10, cost=160),
     "network_bma_expanded": Plan("experiment=network_bma_expanded", 10, cost=580),
     "latin_hypercube": Plan("experiment=latin_hypercube", 100, cost=26),

@@ -167,10 +167,10 @@ class Model(BuiltIn):
 
 
 def _draw_lengths(stream: Stream, counts: Ints) -> Floats:
-    """Lengths are dealt to the flows in turn, so that a change of one rate leaves every message its length."""
+    """Common lengths are dealt to the flows in turn, so that a change of one rate leaves every message its length."""
     sizes = counts.tolist()
     messages, flows, rounds = sum(sizes), len(sizes), max(sizes)
-    if flows * rounds > 4 * messages + _MOST_SPARE_LENGTHS:
+    if not stream.common or flows * rounds > 4 * messages + _MOST_SPARE_LENGTHS:
         lengths = stream.draw(messages)
     else:
         lengths, batch = np.empty(messages), max(_DEALT_AT_ONCE // flows, 16)

@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -21,18 +22,22 @@ MIXTURE = {
 }
 
 
-@pytest.fixture
-def compare(streams):
+@pytest.fixture(params=[False, True], ids=["independent", "common"])
+def compare(streams, request):
     """Check each message's delay against SimPy on the same values."""
 
+    fresh = partial(streams, common=request.param)
+
     def compare(model, inputs):
-        given = streams(inputs)
-        dealt = given["length"].draw(20_000 * len(model.routes)).reshape(-1, len(model.routes))
-        hands = {name: iter(hand) for name, hand in zip(model.routes, dealt.T, strict=True)}
+        given, counting = fresh(inputs), fresh(inputs)
+        lengths = given["length"].draw(20_000 * len(model.routes))
+        counts = [np.sum(counting[name].draw(20_000).cumsum() < model.duration) for name in model.routes]
+        dealt = lengths.reshape(-1, len(counts)).T if request.param else np.split(lengths, np.cumsum(counts)[:-1])
+        hands = {name: iter(hand) for name, hand in zip(model.routes, dealt, strict=True)}
         gaps = {name: given[name].next for name in model.routes}
         expected = np.concatenate(list(network_delays(model, gaps, lambda name: next(hands[name])).values()))
-        np.testing.assert_allclose(model.delays(streams(inputs)), expected, rtol=1e-9)
-        assert model(streams(inputs), None)["delay"] == pytest.approx(expected.mean(), rel=1e-10)
+        np.testing.assert_allclose(model.delays(fresh(inputs)), expected, rtol=1e-9)
+        assert model(fresh(inputs), None)["delay"] == pytest.approx(expected.mean(), rel=1e-10)
 
     return compare
 

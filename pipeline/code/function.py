@@ -10,8 +10,7 @@ from typing import Any
 
 from pipeline.code.live import capture
 from pipeline.code.snapshot import Snapshot, locate
-from pipeline.errors import suggestion
-from sim.errors import BadInput
+from sim.errors import BadInput, suggestion
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,6 @@ import pyarrow.compute as pc
 from pipeline.config.inputs import part
 from pipeline.config.overrides import nested
 from pipeline.config.typed import keys_of, refuse_unknown
-from pipeline.errors import suggestion
 from pipeline.metamodel.table import MetamodelOptions, from_columns, from_file
 from pipeline.metamodel.words import text
 from pipeline.readers import ReadOptions
@@ -21,7 +20,7 @@ from pipeline.result import Result
 from pipeline.stages.aggregate import NAIVE
 from pipeline.store.folder import Folder
 from sim.arrays import Floats
-from sim.errors import BadInput
+from sim.errors import BadInput, suggestion
 
 _LAYOUT = ["sheet", "unit", "time_format", "decimal", "delimiter", "encoding", "header"]
 

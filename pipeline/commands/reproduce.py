@@ -6,13 +6,12 @@ from typing import Any, get_args
 from pipeline.config import overrides
 from pipeline.config.typed import refuse_unknown
 from pipeline.engine.folders import HOME
-from pipeline.errors import suggestion
 from pipeline.reproduce import text
 from pipeline.reproduce.plan import Scale
 from pipeline.reproduce.printed import PAPERS
 from pipeline.reproduce.rebuild import JSON, MARKDOWN, rebuild
 from pipeline.store.folder import Folder
-from sim.errors import BadInput
+from sim.errors import BadInput, suggestion
 
 _STUDY_KEYS = ("seed", "executor", "executor.cpus", "executor.address")
 

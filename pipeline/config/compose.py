@@ -22,8 +22,7 @@ from omegaconf.errors import OmegaConfBaseException
 from pipeline.config import CONF, overrides
 from pipeline.config.schema import Config, validate
 from pipeline.config.typed import keys_of, mapping, refuse_unknown
-from pipeline.errors import suggestion
-from sim.errors import BadInput
+from sim.errors import BadInput, suggestion
 
 OmegaConf.register_new_resolver("product", lambda *factors: math.prod(factors), replace=True)
 

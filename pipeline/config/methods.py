@@ -8,9 +8,8 @@ from pydantic import Field
 from pipeline.config.compose import choices, preset
 from pipeline.config.schema import Config, Count
 from pipeline.config.typed import build, keys_of, refuse_unknown
-from pipeline.errors import suggestion
 from sim import registry
-from sim.errors import BadInput
+from sim.errors import BadInput, suggestion
 
 
 @dataclass(frozen=True)

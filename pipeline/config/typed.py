@@ -8,8 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from pipeline.errors import suggestion
-from sim.errors import BadInput
+from sim.errors import BadInput, suggestion
 
 T = TypeVar("T")
 

@@ -7,13 +7,12 @@ from typing import Any, cast
 
 import numpy as np
 
-from pipeline.errors import suggestion
 from pipeline.metamodel.words import LABELS, verdict
 from pipeline.readers import ReadOptions, read_table
 from sim.analysis.metamodel import Case, validate
 from sim.analysis.metamodel.choice import choose_case, correlated, prefer_bootstrap
 from sim.arrays import Floats
-from sim.errors import BadInput
+from sim.errors import BadInput, suggestion
 from sim.plain import plain
 from sim.streams import generator
 

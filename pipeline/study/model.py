@@ -12,9 +12,8 @@ from pipeline.code.function import UserFunction, find
 from pipeline.code.live import capture
 from pipeline.config.compose import choices
 from pipeline.config.typed import build, under
-from pipeline.errors import suggestion
 from sim import registry
-from sim.errors import BadInput
+from sim.errors import BadInput, suggestion
 from sim.inputs import Distribution
 from sim.models import BuiltIn
 

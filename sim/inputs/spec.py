@@ -1,6 +1,5 @@
 """Distributions from the mappings that users write."""
 
-import difflib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
@@ -10,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from sim import registry
-from sim.errors import BadInput
+from sim.errors import BadInput, suggestion
 from sim.inputs.base import Distribution
 
 FAMILIES = "sim.inputs.families"
@@ -22,10 +21,7 @@ _EXPECTED = {"real": "a finite number", "positive": "a number above 0", "probabi
 
 def unknown(what: str, name: object, known: Iterable[str]) -> BadInput:
     """The error for a name that is not among `known`."""
-    choices = list(known)
-    close = difflib.get_close_matches(str(name).lower(), choices, n=1)
-    remedy = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
-    return BadInput(f"unknown {what} {name!r}; {remedy}")
+    return BadInput(f"unknown {what} {name}; {suggestion(name, known)}")
 
 
 def family_module(name: object) -> ModuleType:

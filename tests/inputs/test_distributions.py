@@ -127,9 +127,9 @@ def test_smooth_samples_move_little_with_the_parameters(pair):
 @pytest.mark.parametrize(
     ("spec", "message"),
     [
-        ({"family": "lognorml"}, "did you mean 'lognormal'"),
+        ({"family": "lognorml"}, "did you mean lognormal"),
         ({"mean": 1}, "needs a family"),
-        ({"family": "gamma", "shap": 1, "scale": 1}, "did you mean 'shape'"),
+        ({"family": "gamma", "shap": 1, "scale": 1}, "did you mean shape"),
         ({"family": "gamma", "shape": -1, "scale": 1}, "shape of gamma must be a number above 0"),
         ({"family": "exponential", "mean": 1, "rate": 1}, "exactly one of mean and rate"),
         ({"family": "exponential", "mean": "1 min"}, "mean of exponential"),

@@ -176,15 +176,15 @@ def test_iid_data_are_seldom_warned_about():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"families": ["gama"]}, "did you mean 'gamma'"),
+        ({"families": ["gama"]}, "did you mean gamma"),
         ({"families": []}, "at least one"),
         ({"families": ["constant"]}, "cannot be fitted"),
         ({"weights": {"gamma": -1}}, "weight of gamma"),
         ({"weights": {"gamma": 1}}, "has none for exponential"),
         ({"occam": 0.5}, "at least 1"),
         ({"resolution": -1}, "rounding step"),
-        ({"evidence": "laplas"}, "did you mean 'laplace'"),
-        ({"priors": {"gamma": {"shap": {"mean": 1, "sd": 1}}}}, "did you mean 'shape'"),
+        ({"evidence": "laplas"}, "did you mean laplace"),
+        ({"priors": {"gamma": {"shap": {"mean": 1, "sd": 1}}}}, "did you mean shape"),
         ({"priors": {"exponential": {"mean": 1, "sd": 1}}}, "sd"),
         ({"priors": {"exponential": {"rate": {"quantiles": {0.1: 2, 0.9: 1}}}}}, "rising quantiles"),
         ({"priors": {"uniform": {"low": 0}}}, "cannot be set"),

@@ -37,7 +37,7 @@ NETWORK = ["run", "model=network", "truth=1"]
         (["run", "broken.yaml"], "broken.yaml, line"),
         (["run", *MEASURED[1:]], "use analyze"),
         (["analyze", "model=linear", "inputs.x={file: absent.csv}"], "absent.csv"),
-        ([*MEASURED, "inputs.x.families=[gama]"], "did you mean 'gamma'?"),
+        ([*MEASURED, "inputs.x.families=[gama]"], "did you mean gamma?"),
         ([*MEASURED, "inputs.x.colum=a"], "did you mean column?"),
         ([*MEASURED, "model=absent.py:simulate"], "absent.py"),
         ([*MEASURED, "model=model.py"], "model.py:function"),

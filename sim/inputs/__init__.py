@@ -3,7 +3,7 @@
 from sim.inputs.base import Distribution
 from sim.inputs.candidate import Candidate
 from sim.inputs.description import describe
-from sim.inputs.empirical import Empirical, edf, randomised_edf, weighted_edf
+from sim.inputs.empirical import Empirical, edf, randomised_edf
 from sim.inputs.fitting import Fit, fit
 from sim.inputs.options import FitOptions
 from sim.inputs.spec import distribution
@@ -19,5 +19,4 @@ __all__ = [
     "edf",
     "fit",
     "randomised_edf",
-    "weighted_edf",
 ]

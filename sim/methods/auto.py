@@ -3,15 +3,14 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.random import Generator
 
 from sim.analysis.components import Components, components, draw_means
-from sim.analysis.intervals import prediction
-from sim.analysis.shrinking import signal_fraction
+from sim.analysis.intervals import around, prediction
+from sim.analysis.shrinking import without_noise
 from sim.arrays import Floats
 from sim.case import Case
 from sim.errors import NoEstimate
-from sim.inputs import Distribution, weighted_edf
+from sim.inputs.candidate import Nonparametric
 from sim.methods import _arms
 from sim.methods._estimates import conditional
 from sim.protocol import Estimate, Procedure, Request, Spread, Variance
@@ -26,16 +25,11 @@ class Options:
 
 
 def _choices(case: Case, name: str) -> _arms.Choices:
-    """The retained families of one input, and the Bayesian bootstrap for as much as they are in doubt."""
+    """The retained families of one input, or the Bayesian bootstrap if none of them fits."""
+    if case.fit(name).adequate:
+        return _arms.candidates(case, name)
     data = np.sort(case.observed[name].data)
-
-    def nonparametric(rng: Generator, count: int) -> list[Distribution]:
-        return [weighted_edf(data, rng.dirichlet(np.ones(len(data)))) for _ in range(count)]
-
-    doubt = 0.0 if case.fit(name).adequate else 1.0
-    choices = {family: (p * (1 - doubt), sampler) for family, (p, sampler) in _arms.candidates(case, name).items()}
-    choices["empirical"] = (doubt + choices.get("empirical", (0.0,))[0], nonparametric)
-    return {family: choice for family, choice in choices.items() if choice[0] > 0}
+    return {"empirical": (1.0, Nonparametric(data, data).posterior)}
 
 
 def _reps(pilot: list[Components], budget: int) -> int:
@@ -58,13 +52,16 @@ def _model_variance(request: Request, y: Floats) -> float:
 
 def _estimate(request: Request, y: Floats, level: float, weights: dict[str, dict[str, float]]) -> Estimate:
     parts = components(y)
-    fraction = signal_fraction(parts, level)
-    limits = prediction(parts.mean + fraction * (parts.means - parts.mean), level)
+    shrunk, fraction = without_noise(y, level)
+    lower, upper = prediction(shrunk, level)
+    # Percentiles can miss the simulation error, as when an output is zero in nearly every run.
+    floor = around(parts.mean, parts.noise / len(shrunk), max(parts.within_df, 1), level)
     model = min(_model_variance(request, y), parts.between)
-    noise = max(fraction**2 * parts.total - parts.between, parts.noise / len(parts.means))
+    noise = max(float(shrunk.var(ddof=1)) - parts.between, parts.noise / len(shrunk))
     return Estimate(
         parts.mean,
-        *limits,
+        min(lower, floor[0]),
+        max(upper, floor[1]),
         Variance(model, parts.between - model, parts.within),
         {"draws": request.draws, "reps": request.reps, "shrinkage": 1 - fraction, "weights": weights},
         spread=Spread([request], y, np.ones(len(y)), noise),

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sim.inputs import edf, randomised_edf, weighted_edf
+from sim.inputs import edf, randomised_edf
+from sim.inputs.empirical import weighted_edf
 
 DATA = np.array([4.0, 1.0, 7.0, 2.0])
 ORDERED = np.sort(DATA)

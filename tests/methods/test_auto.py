@@ -42,6 +42,28 @@ def test_the_interval_holds_the_simulation_error_when_the_inputs_do_not_matter(b
     assert stats.binomtest(covered, 100, 0.9, alternative="less").pvalue > 1e-3
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_skewed_response_misses_equally_on_both_sides(bench, sign):
+    """The response is about lognormal with sigma 1, and its noise grows with it."""
+
+    def model(inputs, rng):
+        return sign * (inputs["x"].mean / 2) ** 10 * rng.exponential()
+
+    found = [bench(model, EXPONENTIAL, macrorep=i)("auto", 100, 4) for i in range(100)]
+    ends = np.sort([[sign * one.lower, sign * one.upper] for one in found])
+    below, within = POSTERIOR.cdf(2 * ends**0.1).T
+    assert max(below.mean() - 3 * stats.sem(below), 1 - within.mean() - 3 * stats.sem(within)) < 0.05
+    assert np.mean(within - below) < 0.95
+
+
+def test_a_rare_events_interval_holds_its_probability(bench):
+    found = [
+        bench(lambda _, rng: float(rng.random() < 0.02), EXPONENTIAL, macrorep=i)("auto", 400, 2) for i in range(60)
+    ]
+    covered = sum(one.lower < 0.02 < one.upper for one in found)
+    assert stats.binomtest(covered, 60, 0.9, alternative="less").pvalue > 1e-3
+
+
 def test_with_known_inputs_it_is_the_t_interval(bench):
     runs = bench(mean_plus(1), known={"x": distribution({"family": "constant", "value": 3})})
     found = runs("auto", budget=50)

@@ -23,7 +23,10 @@ from pipeline.study.study import prepare
 from sim.streams import Stream, from_words
 
 _HERE = Path(__file__).parent
-_MM1 = ["experiment=mm1", "phi=50", "methods=[bayes]", "macroreps=1200"]
+_LONG = {
+    "network": ["experiment=network", "n=5000", "truth=none", "methods=[bayes]", "macroreps=200"],
+    "M/M/1": ["experiment=mm1", "phi=50", "methods=[bayes]", "macroreps=2500"],
+}
 _CLINIC = [str(_HERE.parent / "examples" / "clinic" / "study.yaml"), "params.hours=2400"]
 _CHEAP = ["inputs.x={generate: {family: exponential, mean: 1}, n: 100, families: [exponential]}", "methods=[bayes]"]
 _WIDE = [f"model={_HERE / 'wide_model.py'}:simulate", "truth=none", *_CHEAP]
@@ -50,9 +53,9 @@ def _command(*words: str) -> _Cost:
         return _Cost(time.perf_counter() - start, peak / 1e6)
 
 
-def _bare_loop() -> float:
-    """The seconds that the runs of `_MM1` take alone. Their data, draws and seeds are made off the clock."""
-    study, seconds = prepare(compose(_MM1, {})[0], "run"), 0.0
+def _bare_loop(settings: list[str]) -> float:
+    """The seconds that the runs of a study take alone. Their data, draws and seeds are made off the clock."""
+    study, seconds = prepare(compose(settings, {})[0], "run"), 0.0
     model = study.model.bound({})
     for macrorep in range(study.config.macroreps):
         (request,) = next(sample.procedure(study, generate.generate(study, macrorep, {}), "bayes"))
@@ -83,9 +86,12 @@ def _driver_milliseconds(in_flight: int) -> float:
 
 
 def cores() -> None:
-    bare, (one, two) = _bare_loop(), (_command("run", *_MM1, f"executor.cpus={n}").seconds for n in (1, 2))
-    print(f"M/M/1 study, 1 core {one:.1f} s / 2 cores {two:.1f} s = {one / two:.2f} (target 1.8 or more)")
-    print(f"M/M/1 study, 1 core {one:.1f} s / bare loop {bare:.1f} s = {one / bare:.3f} (target 1.1 or less)")
+    start = _command("run", *_LONG["M/M/1"], "macroreps=1", "executor.cpus=1").seconds
+    print(f"a command with next to no work: {start:.1f} s")
+    for name, words in _LONG.items():
+        bare, (one, two) = _bare_loop(words), (_command("run", *words, f"executor.cpus={n}").seconds for n in (1, 2))
+        print(f"{name} study, 1 core {one:.1f} s / 2 cores {two:.1f} s = {one / two:.2f} (target 1.8 or more)")
+        print(f"{name} study, 1 core {one:.1f} s / bare loop {bare:.1f} s = {one / bare:.3f} (target 1.1 or less)")
 
 
 def analysis() -> None:

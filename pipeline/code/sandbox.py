@@ -72,10 +72,27 @@ def _die_with_parent() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
+def _stop_clock_while_compiling() -> None:
+    """Each new child compiles or loads its kernels. If that counted, a short timeout would end every one of them."""
+    from numba.core import event
+
+    left: list[float] = []
+
+    class Pause(event.Listener):
+        def on_start(self, _: Any) -> None:
+            left.append(signal.setitimer(signal.ITIMER_REAL, 0)[0])
+
+        def on_end(self, _: Any) -> None:
+            signal.setitimer(signal.ITIMER_REAL, left.pop())
+
+    event.register("numba:compiler_lock", Pause())
+
+
 def _serve(pipe: Connection, request: bytes, make: Callable[[], Callable[..., Any]], timeout: float | None) -> None:
     """Answer `request` and those after it. The kernel enforces the timeout, so it holds in compiled code too."""
     _die_with_parent()
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    _stop_clock_while_compiling()
     function = make()
     with contextlib.suppress(EOFError, OSError):
         while True:

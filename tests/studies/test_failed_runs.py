@@ -26,6 +26,30 @@ def simulate(inputs, rng, fault="raise"):
     return inputs["x"].next()
 """
 
+SLOW_TO_COMPILE = """
+import time
+
+import numba
+from numba.extending import overload
+
+
+def seven():
+    pass
+
+
+@overload(seven)
+def compile_seven():
+    time.sleep(1)
+    return lambda: 7.0
+
+
+kernel = numba.njit(lambda: seven())
+
+
+def simulate(inputs, rng):
+    return kernel()
+"""
+
 
 @pytest.fixture
 def faulty(study, write):
@@ -104,6 +128,12 @@ def test_a_run_that_hangs_or_dies_is_recorded(faulty, keys, cause):
     assert result.summary["failures"]
     assert all(cause in failure["error"] for failure in result.summary["failures"])
     assert len(result.runs) + result.summary["failed_runs"] == 100
+
+
+def test_compiling_does_not_count_towards_the_timeout(faulty, write):
+    write("faulty.py", SLOW_TO_COMPILE)
+    result = run(*faulty, "timeout=0.5", "macroreps=1", "methods=[classical]", "reps=3")
+    assert result.runs["y"].to_pylist() == [7.0] * 3
 
 
 def test_a_model_that_always_fails_gives_no_result(study, write, command):

@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
-# Compiling every installed file would double the wait, and most are never imported.
+# Compiling every installed file would double the wait, and most are never imported. Python compiles the rest on first use.
+unexport PYTHONDONTWRITEBYTECODE
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e
 
 .PHONY: demo test lint

@@ -150,10 +150,15 @@ def _reach(address: str) -> bool:
         raise BadInput(f"no Ray cluster answers at {address} ({error}); check executor.address") from None
 
 
+def running() -> bool:
+    """Whether this process is connected to a Ray."""
+    return "ray" in sys.modules and sys.modules["ray"].is_initialized()
+
+
 @contextmanager
 def connected(config: ExecutorConfig) -> Iterator[tuple[Any, bool]]:
     """The module `ray`, connected, and whether this Ray is private. A Ray that the caller started is used as it is."""
-    if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+    if running():
         yield sys.modules["ray"], False
         return
     if config.address:

@@ -58,6 +58,7 @@ class RayExecutor:
         self._config, self._exit = config, ExitStack()
         self._sent: dict[str, Any] = {}
         self.started, self.slots, self._own, self._counted = False, 1, False, 0.0
+        self._callers = ray_session.running()
 
     @property
     def capacity(self) -> int:
@@ -120,7 +121,13 @@ class RayExecutor:
         return [(handle, self._result(handle)) for handle in ended]
 
     def cancel(self, handles: list[Any]) -> None:
-        for handle in handles:
+        """Closing a connection ends its tasks, so only those on the caller's Ray need this.
+
+        Ray aborts the driver if a task ends just as it is cancelled, and Ctrl-C ends local ones at once, so wait first.
+        """
+        if not (handles and self._callers):
+            return
+        for handle in self._ray.wait(handles, num_returns=len(handles), timeout=_WAIT_SECONDS)[1]:
             with suppress(self._ray.exceptions.RayError):
                 self._ray.cancel(handle, force=True)
 

@@ -24,13 +24,14 @@ from sim.streams import Stream, from_words
 
 _HERE = Path(__file__).parent
 _LONG = {
-    "network": ["experiment=network", "n=5000", "truth=none", "methods=[bayes]", "macroreps=200"],
-    "M/M/1": ["experiment=mm1", "phi=50", "methods=[bayes]", "macroreps=2500"],
+    "network": ["experiment=network", "n=5000", "truth=none", "methods=[bayes]", "macroreps=130"],
+    "M/M/1": ["experiment=mm1", "phi=50", "methods=[bayes]", "macroreps=1400"],
 }
 _CLINIC = [str(_HERE.parent / "examples" / "clinic" / "study.yaml"), "params.hours=2400"]
 _CHEAP = ["inputs.x={generate: {family: exponential, mean: 1}, n: 100, families: [exponential]}", "methods=[bayes]"]
 _WIDE = [f"model={_HERE / 'wide_model.py'}:simulate", "truth=none", *_CHEAP]
 _TASKS = 4000
+_ROUNDS = 3
 
 
 class _Cost(NamedTuple):
@@ -78,20 +79,31 @@ def _driver_milliseconds(in_flight: int) -> float:
     words = ["model=linear", *_CHEAP, "draws=2", "reps=1", "report=false", "executor.cpus=2"]
     warm, timed = (prepare(compose([*words, f"macroreps={n}"], {})[0], "run") for n in (1, _TASKS))
     with tempfile.TemporaryDirectory() as out, closing(Deep(warm.config.executor)) as executor:
-        Scheduler(executor, [(warm, Folder.at(out) / "warm")], Progress("")).run()
+        Scheduler(executor, [(warm, Folder.at(out) / "warm")], Progress("warm-up")).run()
         with patch.object(job, "TASK_SECONDS", 0.0), Progress(f"{in_flight} in flight") as progress:
             start = time.process_time()
             Scheduler(executor, [(timed, Folder.at(out) / "timed")], progress).run()
             return 1000 * (time.process_time() - start) / _TASKS
 
 
+def _ratio(what: str, above: list[float], below: list[float], target: str) -> None:
+    rounds = ", ".join(f"{ratio:.2f}" for ratio in np.divide(above, below))
+    a, b = np.mean(above), np.mean(below)
+    print(f"{what}: {a:.1f} s / {b:.1f} s = {a / b:.2f}, by round {rounds} (target {target})")
+
+
 def cores() -> None:
+    """A shared machine's speed drifts from minute to minute, so the contenders take turns."""
     start = _command("run", *_LONG["M/M/1"], "macroreps=1", "executor.cpus=1").seconds
     print(f"a command with next to no work: {start:.1f} s")
     for name, words in _LONG.items():
-        bare, (one, two) = _bare_loop(words), (_command("run", *words, f"executor.cpus={n}").seconds for n in (1, 2))
-        print(f"{name} study, 1 core {one:.1f} s / 2 cores {two:.1f} s = {one / two:.2f} (target 1.8 or more)")
-        print(f"{name} study, 1 core {one:.1f} s / bare loop {bare:.1f} s = {one / bare:.3f} (target 1.1 or less)")
+        bare, one, two = [], [], []
+        for _ in range(_ROUNDS):
+            bare.append(_bare_loop(words))
+            one.append(_command("run", *words, "executor.cpus=1").seconds)
+            two.append(_command("run", *words, "executor.cpus=2").seconds)
+        _ratio(f"{name} study, 1 core / 2 cores", one, two, "1.8 or more")
+        _ratio(f"{name} study, 1 core / bare loop", one, bare, "1.1 or less")
 
 
 def analysis() -> None:

@@ -92,7 +92,6 @@ def _serve(pipe: Connection, request: bytes, make: Callable[[], Callable[..., An
     """Answer `request` and those after it. The kernel enforces the timeout, so it holds in compiled code too."""
     _die_with_parent()
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    _stop_clock_while_compiling()
     function = make()
     with contextlib.suppress(EOFError, OSError):
         while True:
@@ -113,6 +112,8 @@ def keep(descriptor: str, path: str) -> None:
     pipe = Connection(int(descriptor))
     with contextlib.suppress(EOFError, OSError):
         make, timeout = pipe.recv()
+        if timeout:
+            _stop_clock_while_compiling()
         while True:
             request = pipe.recv_bytes()
             if not (child := os.fork()):

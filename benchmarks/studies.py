@@ -14,13 +14,14 @@ import psutil
 
 from pipeline.config.compose import compose
 from pipeline.engine import job
-from pipeline.engine.progress import Progress
 from pipeline.engine.scheduler import Scheduler
 from pipeline.executors.ray_tasks import RayExecutor
+from pipeline.presentation.progress import Progress
+from pipeline.presentation.report import write_report
 from pipeline.stages import generate, replicate, sample
 from pipeline.store.folder import Folder
 from pipeline.study.study import prepare
-from sim.streams import Stream, from_words
+from sim.streams import from_words
 
 _HERE = Path(__file__).parent
 _LONG = {
@@ -65,7 +66,7 @@ def _bare_loop(settings: list[str]) -> float:
         words = replicate.seeds(study, macrorep, request, draws, reps)
         start = time.perf_counter()
         for law, own in zip(laws, words, strict=True):
-            model({name: Stream(law[name], from_words(own[i])) for i, name in enumerate(study.inputs)}, None)
+            model({name: law[name].open(from_words(own[i]), False) for i, name in enumerate(study.inputs)}, None)
         seconds += time.perf_counter() - start
     return seconds
 
@@ -79,10 +80,10 @@ def _driver_milliseconds(in_flight: int) -> float:
     words = ["model=linear", *_CHEAP, "draws=2", "reps=1", "report=false", "executor.cpus=2"]
     warm, timed = (prepare(compose([*words, f"macroreps={n}"], {})[0], "run") for n in (1, _TASKS))
     with tempfile.TemporaryDirectory() as out, closing(Deep(warm.config.executor)) as executor:
-        Scheduler(executor, [(warm, Folder.at(out) / "warm")], Progress("warm-up")).run()
+        Scheduler(executor, [(warm, Folder.at(out) / "warm")], Progress("warm-up"), write_report).run()
         with patch.object(job, "TASK_SECONDS", 0.0), Progress(f"{in_flight} in flight") as progress:
             start = time.process_time()
-            Scheduler(executor, [(timed, Folder.at(out) / "timed")], progress).run()
+            Scheduler(executor, [(timed, Folder.at(out) / "timed")], progress, write_report).run()
             return 1000 * (time.process_time() - start) / _TASKS
 
 

@@ -1,8 +1,8 @@
-"""macrorep: confidence intervals that include input uncertainty, and the studies that test them.
+"""The side effects of macrorep: settings, files, tasks and pages.
 
-The names in `__all__` are public, and docs/api.md describes them. Everything else is internal.
+The names in `__all__` are the same as in `macrorep`. Everything else here is internal.
 """
 
-from pipeline.api import analyze, fit, load, run
+from macrorep import analyze, fit, load, run
 
 __all__ = ["analyze", "fit", "load", "run"]

@@ -8,7 +8,9 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from pipeline.shadow import own_sim
+from macrorep import __version__
+from macrorep._shadow import own_modules
+from macrorep.errors import BadInput, NoEstimate, Stopped
 
 _STUDY = "[STUDY.yaml] [key=value ...]"
 # Each command's module, what its first word names, its usage and its purpose.
@@ -30,17 +32,9 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"error: {message}; see {self.prog} --help\n")
 
 
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib.metadata import version
-
-        print(f"macrorep {version('macrorep')}")
-        parser.exit()
-
-
 def _parse(words: Sequence[str]) -> argparse.Namespace:
     top = _Parser(prog="macrorep", description="Simulation confidence intervals that include input uncertainty.")
-    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    top.add_argument("--version", action="version", version=f"macrorep {__version__}", help="show the version and exit")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (module, first, usage, purpose) in _COMMANDS.items():
         parser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False)
@@ -71,13 +65,10 @@ def _fail(status: int, message: str, error: BaseException) -> int:
     return status
 
 
-@own_sim()
+@own_modules()
 def main(words: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 2 bad input, 1 anything else."""
     arguments = _parse(sys.argv[1:] if words is None else words)
-    from pipeline.errors import Stopped
-    from sim.errors import BadInput, NoEstimate
-
     before = {number: signal.signal(number, _interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         text = importlib.import_module(f"pipeline.commands.{arguments.module}").main(arguments)

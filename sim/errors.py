@@ -1,15 +1,11 @@
-"""The two errors that are the user's to mend. Their messages name the cause and the remedy."""
+"""The public errors, and the remedy for a mistyped name."""
 
 import difflib
 from collections.abc import Iterable
 
+from macrorep.errors import BadInput, NoEstimate, Stopped
 
-class BadInput(ValueError):
-    """A setting, file or value cannot be used."""
-
-
-class NoEstimate(Exception):
-    """These data or runs give no result, though the settings are valid."""
+__all__ = ["BadInput", "NoEstimate", "Stopped", "suggestion"]
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:

@@ -1,7 +1,7 @@
 """Results as data that JSON can hold."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,3 +16,14 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def at(*path: str) -> Callable[[Any], Any]:
+    """The getter of a nested value, which gives None where the path ends early."""
+
+    def get(row: Any) -> Any:
+        for key in path:
+            row = row.get(key) if row else None
+        return row
+
+    return get

@@ -12,32 +12,43 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sim.arrays import Floats
-from sim.inputs import Distribution
+from sim.inputs import InputDraw
 
 
 @dataclass(frozen=True)
 class Draw:
-    """One thing to simulate: distributions for inputs, and changes to the model's params."""
+    """One thing to simulate: a draw of each uncertain input, and changes to the model's params."""
 
-    inputs: Mapping[str, Distribution] = field(default_factory=dict)
+    inputs: Mapping[str, InputDraw] = field(default_factory=dict)
     params: Mapping[str, Any] = field(default_factory=dict)
+
+
+Tally = Callable[[Draw, Mapping[str, Floats]], Floats]
+"""Sums up a run's luck: from its draw, and the values that it took of each input, to a vector of fixed length."""
 
 
 @dataclass(frozen=True)
 class Request:
     """The first `reps` runs of each of the first `draws` draws of an arm.
 
-    An arm is named by (`method`, `model`), and methods that name the same arm share its runs. So within a
-    macroreplication the name must determine `draw`, `common` and `reduce`.
+    An arm is an endless sequence of draws, named by (`method`, `arm`). Methods that name the same arm share its
+    runs, so within a macroreplication the name must determine everything here but the two sizes and `scenario`.
+
+    There are two ways to share random numbers. With `common`, rep j has the same ones in every draw, arm and system.
+    With `paired`, draws stay independent of each other, and only the systems of a sweep share them. The scenarios of
+    one study always do: `scenario` keeps their stored runs apart, and has no part in their random numbers.
     """
 
     method: str
-    model: str
+    arm: str
     draw: Callable[[int], Draw]
     draws: int
     reps: int
     common: bool = False
     reduce: Callable[[Any], Mapping[str, float]] | None = None
+    tally: Tally | None = None
+    paired: bool = False
+    scenario: str = ""
 
 
 @dataclass(frozen=True)
@@ -50,7 +61,7 @@ class Variance:
 
 
 @dataclass(frozen=True)
-class Spread:
+class Simulated:
     """The draws behind an interval, from which advice is worked out.
 
     `noise` is the part of the interval's variance that is simulation error.
@@ -64,7 +75,10 @@ class Spread:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A method's answer for one output. Numbers in `details` are averaged over macroreplications."""
+    """A method's answer for one output. Numbers in `details` are averaged over macroreplications.
+
+    `lower_se` and `upper_se` are the limits' simulation errors. `warnings` say what puts the answer in doubt.
+    """
 
     estimate: float
     lower: float | None = None
@@ -72,11 +86,17 @@ class Estimate:
     variance: Variance | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
     target: str = "true response"
-    spread: Spread | None = None
+    simulated: Simulated | None = None
+    lower_se: float | None = None
+    upper_se: float | None = None
+    warnings: tuple[str, ...] = ()
 
 
-Responses = dict[str, Floats]
-"""For each output, y[draw, rep], with NaN where a run failed."""
+class Responses(dict[str, Floats]):
+    """For each output, y[draw, rep], with NaN where a run failed. A request's tally gives `sums[draw, rep, :]`."""
+
+    sums: Floats | None = None
+
 
 Estimates = dict[str, Estimate]
 Procedure = Generator[list[Request], list[Responses], Estimates]

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 Key = int | str
 Words = NDArray[np.uint64]
 
+DEFINITION = 1
+"""Raise it with any change to the random numbers that a run is given."""
+
 _BLOCK = 256
 
 
@@ -73,19 +76,39 @@ class Stream:
     With `common`, values are continuous in the distribution's parameters, as common random numbers need.
     """
 
-    __slots__ = ("_buffer", "_rng", "_sample", "common")
+    __slots__ = ("_blocks", "_buffer", "_drawn", "_rng", "_sample", "common")
 
     def __init__(self, distribution: Distribution, rng: Generator, common: bool = False) -> None:
         self._sample = distribution.sample_smoothly if common else distribution.sample
         self._rng, self.common = rng, common
         self._buffer: list[float] = []
+        self._blocks: list[Floats] = []
+        self._drawn: list[Floats] | None = None
 
     def next(self) -> float:
         """One value."""
         if not self._buffer:
-            self._buffer = self._sample(self._rng, _BLOCK)[::-1].tolist()
+            block = self._sample(self._rng, _BLOCK)
+            self._buffer = block[::-1].tolist()
+            if self._drawn is not None:
+                self._blocks.append(block)
         return self._buffer.pop()
 
     def draw(self, size: int) -> Floats:
         """A new array of `size` values."""
-        return self._sample(self._rng, operator.index(size))
+        values = self._sample(self._rng, operator.index(size))
+        if self._drawn is not None:
+            self._drawn.append(values.copy())
+        return values
+
+    def record(self) -> None:
+        """Keep the values that are handed out from now on."""
+        self._drawn = []
+
+    def taken(self) -> Floats:
+        """The recorded values: those of `draw`, and then those of `next`."""
+        parts = [*(self._drawn or ()), *self._blocks]
+        if not parts:
+            return np.empty(0)
+        values = parts[0] if len(parts) == 1 else np.concatenate(parts)
+        return values[: len(values) - len(self._buffer)]

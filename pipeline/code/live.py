@@ -20,6 +20,7 @@ _INSTALLED = (
     sysconfig.get_path("stdlib"),
     site.getusersitepackages(),
     *site.getsitepackages(),
+    str(CONF.parent / "macrorep"),
     str(CONF.parent / "sim"),
     str(CONF.parent / "pipeline"),
 )

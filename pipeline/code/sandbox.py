@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import cloudpickle
 
 from pipeline.config import CONF
-from pipeline.errors import Stopped
+from sim.errors import Stopped
 
 _START = "import sys; sys.path.append(sys.argv[1]); from pipeline.code.sandbox import keep; keep(*sys.argv[2:])"
 _PR_SET_PDEATHSIG = 1

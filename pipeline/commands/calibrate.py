@@ -4,60 +4,51 @@ import os
 import sys
 import time
 from argparse import Namespace
+from collections.abc import Iterable, Mapping
 from contextlib import closing
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pipeline.commands.study import shown
+from pipeline.commands.study import answer, shown
 from pipeline.config.compose import Composed, compose
-from pipeline.config.inputs import Measured
-from pipeline.engine.progress import duration
-from pipeline.engine.session import answered, complete
+from pipeline.inputs import regenerated
+from pipeline.inputs.given import Measured
+from pipeline.presentation.progress import duration
 from pipeline.stages import replicate, sample
 from pipeline.stages.generate import generate
+from pipeline.stored import Stored
 from pipeline.study.study import Study, prepare
 from sim.errors import BadInput
-from sim.inputs import Fit
-from sim.plain import plain
 from sim.protocol import Draw, Request
 
 _TRUTH_FACTOR = 10
 _TIMED_SECONDS = 0.5
 
 
-def _generated(given: Measured, fit: Fit) -> dict[str, Any]:
-    """Samples of the same size from the most probable family. They are not rounded."""
-    best = fit.best
-    parameters = {"values": given.data} if best.family == "empirical" else best.mle.parameters
-    sizes = {"n": len(given.data), "training": None if given.training is None else len(given.training)}
-    options = asdict(given.options) | {"resolution": None}
-    return plain({"generate": {"family": best.family, **parameters}, **sizes, **options})
-
-
 def _calibration(composed: Composed) -> Study:
     analysis, config = prepare(composed, "analyze"), composed.config
-    case = sample.case(analysis, generate(analysis, 0, {}), "")
+    context = sample.context(analysis, generate(analysis, 0, {}), "")
     measured = {name: given for name, given in analysis.inputs.items() if isinstance(given, Measured)}
     if not measured:
         raise BadInput("calibrate needs an input with data; for inputs whose truth you know, use run")
-    naive, runs = analysis.naive_runs, config.budget or config.draws * config.reps
+    naive, runs = analysis.naive_runs, analysis.sizes.runs
     config = replace(
         config,
         name=f"{analysis.config.name}-calibration",
-        inputs=config.inputs | {name: _generated(given, case.fit(name)) for name, given in measured.items()},
+        inputs=config.inputs | {name: regenerated(given, context.fit(name)) for name, given in measured.items()},
         truth="simulate",
         truth_rule=replace(config.truth_rule, precision=None, min_runs=_TRUTH_FACTOR * runs),
         theta0="prior_mean",
-        methods=config.methods + ["classical"] * bool(naive),
+        methods=[*config.methods, "classical"] if naive else config.methods,
         method=config.method | ({"classical": {"reps": naive}} if naive else {}),
         budget=config.budget and max(config.budget - naive, 40),
     )
     study = prepare(replace(composed, config=config), "run")
     notes = [
-        f"{name} is taken to be {case.fit(name).best.family}, with {len(given.data):,} values in each data set"
-        + ("." if case.fit(name).adequate else "; it fits the real data badly, so their coverage may be lower.")
+        f"{name} is taken to be {context.fit(name).best.family}, with {given.evidence.size:,} values in each data set"
+        + ("." if context.fit(name).adequate else "; it fits the real data badly, so their coverage may be lower.")
         for name, given in measured.items()
     ]
     return replace(study, warnings=[*study.warnings, *notes, "classical is the naive interval."])
@@ -79,12 +70,15 @@ def _run_seconds(study: Study) -> float:
 
 
 def _cost(study: Study) -> str:
-    config, world = study.config, generate(study, 0, {})
+    config, data_set = study.config, generate(study, 0, {})
     start = time.perf_counter()
-    cases = {name: sample.case(study, world, name) for name in study.methods}
-    cases["classical"].chosen()
+    contexts = {name: sample.context(study, data_set, name) for name in study.methods}
+    contexts["classical"].chosen()
     fitting = time.perf_counter() - start
-    each = sum(case.budget or case.reps * (1 if name == "classical" else case.draws) for name, case in cases.items())
+    each = sum(
+        context.budget or context.reps * (1 if name == "classical" else context.draws)
+        for name, context in contexts.items()
+    )
     runs, one = config.macroreps * each + config.truth_rule.min_runs, _run_seconds(study)
     seconds = runs * one + config.macroreps * fitting
     cores = 1 if config.executor.name == "serial" else config.executor.cpus or os.cpu_count() or 1
@@ -95,10 +89,14 @@ def _cost(study: Study) -> str:
     )
 
 
+def carry_out(arguments: Iterable[Any], keys: Mapping[str, Any]) -> Stored:
+    return answer([_calibration(composed) for composed in compose(arguments, keys)])
+
+
 def main(arguments: Namespace) -> str:
     studies = [_calibration(composed) for composed in compose(arguments.words, {})]
     cost = "\n".join(map(_cost, studies))
     if arguments.cost:
         return cost
     print(cost, end="\n\n", file=sys.stderr if arguments.json else sys.stdout, flush=True)
-    return shown(answered(complete([studies])[0]), arguments.json)
+    return shown(answer(studies), arguments.json)

@@ -4,7 +4,7 @@ import os
 from argparse import Namespace
 from collections.abc import Mapping
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,18 +13,18 @@ import pyarrow as pa
 import yaml
 from pydantic import Field
 
+from pipeline import inputs
 from pipeline.commands.study import shown
-from pipeline.config import inputs
 from pipeline.config.overrides import nested
-from pipeline.config.typed import keys_of, refuse_unknown
+from pipeline.config.typed import keys_of, part, refuse_unknown
 from pipeline.engine import folders
-from pipeline.result import Result
+from pipeline.presentation.report import write_report
 from pipeline.store import manifest, shards, summary
 from pipeline.store.folder import Folder
 from pipeline.store.lock import Lock
 from pipeline.store.schemas import DATA, FORMAT
+from pipeline.stored import Stored
 from sim.errors import BadInput, NoEstimate
-from sim.inputs import describe, fit
 from sim.plain import plain
 from sim.streams import generator
 
@@ -41,18 +41,18 @@ def _name(data: Any, keys: Mapping[str, Any]) -> str:
     return f"{source}, {keys['column']}" if "column" in keys else source
 
 
-def carry_out(data: Any, keys: Mapping[str, Any]) -> Result:
+def carry_out(data: Any, keys: Mapping[str, Any]) -> Stored:
     refuse_unknown(keys, [*inputs.MEASURED_KEYS, *keys_of(_Settings)])
-    settings = inputs.part(_Settings, keys, "")
+    settings = part(_Settings, keys, "")
     source = {"file": os.fspath(data)} if isinstance(data, str | os.PathLike) else {"data": data}
     given = inputs.measured({k: v for k, v in keys.items() if k in inputs.MEASURED_KEYS} | source, Path.cwd(), "")
     name, rng = _name(data, keys), partial(generator, settings.seed)
     try:
-        fitted = fit(given.data, given.options, partial(rng, "fit"), given.training)
+        fitted = given.evidence.fit(partial(rng, "fit"))
     except NoEstimate as error:
         raise BadInput(f"{name}: {error}") from None
-    found = {"format_version": FORMAT, "kind": "fit", "name": name, **describe(given.data, fitted, rng("describe"))}
-    fingerprints = plain(inputs.identity(given) | asdict(given.options) | {"seed": settings.seed})
+    found = {"format_version": FORMAT, "kind": "fit", "name": name, **given.evidence.describe(fitted, rng("describe"))}
+    fingerprints = plain(given.identity() | given.fitting() | {"seed": settings.seed})
     wanted = manifest.new("fit", name=name, seed=settings.seed, fingerprints=fingerprints, parts={})
     folder = Folder.at(settings.out or f"{folders.HOME}/fit-{folders.slug(name)}-{manifest.digest(fingerprints)}")
     stored = manifest.for_writing(folder, "fit")
@@ -62,16 +62,14 @@ def carry_out(data: Any, keys: Mapping[str, Any]) -> Result:
         folder.write_json(manifest.NAME, wanted)
         folder.write("config.yaml", yaml.safe_dump(plain(given.keys), sort_keys=False, allow_unicode=True).encode())
         earlier = shards.listed(folder, ["data"])
-        row = {"macrorep": 0, "input": name, "values": given.data, "training": given.training}
+        row = {"macrorep": 0, "input": name, "values": given.evidence.data, "training": given.evidence.training}
         written = shards.write(folder, "data", pa.Table.from_pylist([row], DATA))
         for shard in set(earlier) - {written}:
             folder.remove(shard.name)
         folder.write_json(summary.NAME, found | {"notes": given.notes})
         if settings.report:
-            from pipeline.report import write_report
-
             write_report(folder)
-    return Result(folder)
+    return Stored(folder)
 
 
 def main(arguments: Namespace) -> str:

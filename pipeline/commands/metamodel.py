@@ -10,17 +10,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.config.inputs import part
 from pipeline.config.overrides import nested
-from pipeline.config.typed import keys_of, refuse_unknown
-from pipeline.metamodel.table import MetamodelOptions, from_columns, from_file
-from pipeline.metamodel.words import text
+from pipeline.config.typed import keys_of, part, refuse_unknown
+from pipeline.metamodel import MetamodelOptions, from_columns, from_file
+from pipeline.presentation.metamodel import text, verdict
 from pipeline.readers import ReadOptions
-from pipeline.result import Result
-from pipeline.stages.aggregate import NAIVE
 from pipeline.store.folder import Folder
+from pipeline.stored import Stored
 from sim.arrays import Floats
 from sim.errors import BadInput, suggestion
+from sim.methods._naive import NAIVE
 
 _LAYOUT = ["sheet", "unit", "time_format", "decimal", "delimiter", "encoding", "header"]
 
@@ -41,7 +40,7 @@ def _replications(runs: pa.Table) -> Floats:
     return means.sort_by([(key, "ascending") for key in keys[:depth]])["y_mean"].to_numpy()
 
 
-def _from_sweep(sweep: Result, options: MetamodelOptions) -> dict[str, Any]:
+def _from_sweep(sweep: Stored, options: MetamodelOptions) -> dict[str, Any]:
     found = sweep.summary
     if found["kind"] != "sweep" or found["finished"] < found["planned"]:
         raise BadInput(f"{sweep.folder} is not a finished sweep; give the folder that `-m key=a,b,c` printed")
@@ -80,7 +79,7 @@ def main(arguments: Namespace) -> str:
         keys["factors"] = [keys["factors"]]
     options = part(MetamodelOptions, keys, "")
     if is_sweep:
-        result = _from_sweep(Result(Folder.at(arguments.path)), options)
+        result = _from_sweep(Stored(Folder.at(arguments.path)), options)
     else:
         result = from_file(arguments.path, options, part(ReadOptions, keys, ""))
-    return json.dumps(result, indent=2) if arguments.json else text(result)
+    return json.dumps({"verdict": verdict(result), **result}, indent=2) if arguments.json else text(result)

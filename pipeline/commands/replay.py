@@ -12,18 +12,20 @@ from pydantic import Field
 
 from pipeline.config.compose import compose
 from pipeline.config.methods import methods_of
-from pipeline.config.typed import build, keys_of
+from pipeline.config.typed import build
 from pipeline.engine.ledger import Ledger
-from pipeline.errors import Stopped
+from pipeline.inputs import restored
 from pipeline.stages import aggregate, replicate
-from pipeline.stages.generate import Row, World, generate
+from pipeline.stages.generate import DataSet, generate
 from pipeline.stages.replicate import Failed
 from pipeline.store import manifest, shards
 from pipeline.store.folder import Folder
-from pipeline.store.schemas import STAGES
+from pipeline.store.manifest import Manifest
+from pipeline.store.schemas import STAGES, Record
+from pipeline.study.editions import stored_arm
 from pipeline.study.study import Study, prepare
-from sim.errors import BadInput, NoEstimate
-from sim.inputs import FitOptions
+from sim.errors import BadInput, NoEstimate, Stopped
+from sim.methods._naive import NAIVE
 from sim.protocol import Request, Responses
 
 Index = Annotated[int, Field(ge=0)]
@@ -45,7 +47,7 @@ class _Found(Exception):
     """Carries the request that holds the run."""
 
 
-def _stored_run(folder: Folder, stored: list[shards.Shard], keys: _Keys) -> list[Row]:
+def _stored_run(folder: Folder, stored: list[shards.Shard], keys: _Keys) -> list[Record]:
     """The run's rows in runs/, or else in failures/."""
     wanted = {key: value for key, value in vars(keys).items() if value is not None and key != "function"}
     for kind in ("runs", "failures"):
@@ -61,7 +63,7 @@ def _stored_run(folder: Folder, stored: list[shards.Shard], keys: _Keys) -> list
     raise BadInput(f"{folder} holds no run with {said}; runs/ and failures/ list the keys, which count from 0")
 
 
-def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Row], function: str | None) -> Study:
+def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Record], function: str | None) -> Study:
     """The study again, with its measured data from the folder and every method that the folder has seen."""
     keys = yaml.safe_load(folder.read("config.yaml") or b"{}")
     keys = {key: value for key, value in keys.items() if key not in recorded["variables"]}
@@ -70,11 +72,7 @@ def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Row], funct
         raise BadInput("the model was given as an object; save it in a file and add function=file.py:function")
     for name in [name for name, value in keys["params"].items() if re.fullmatch(r"<\w+ [0-9a-f]{16}>", str(value))]:
         raise BadInput(f"params.{name} was an object, which is not stored; use executor=serial to debug the study")
-    for name, given in keys["inputs"].items():
-        if "file" in given or "data" in given:
-            training = {} if data[name]["training"] is None else {"training": {"data": data[name]["training"]}}
-            fitting = {key: value for key, value in given.items() if key in keys_of(FitOptions)}
-            keys["inputs"][name] = fitting | training | {"data": data[name]["values"]}
+    keys["inputs"] = {name: restored(given, data.get(name)) for name, given in keys["inputs"].items()}
     earlier = {part[7:]: given for part, given in recorded["parts"].items() if part.startswith("method.")}
     # The truth matters to a run only where it decides which true parameters are drawn again.
     keys["truth"] = keys["truth"] if "truth" in recorded["fingerprints"] else "none"
@@ -83,13 +81,13 @@ def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Row], funct
     return replace(study, methods=methods_of(replace(composed.config, methods=list(composed.config.method))))
 
 
-def _request(study: Study, world: World, ledger: Ledger, run: Row) -> Request:
+def _request(study: Study, data_set: DataSet, ledger: Ledger, run: Record, recorded: Manifest) -> Request:
     """Drive the methods on the stored runs until one asks for `run`."""
 
     def supply(requests: list[Request]) -> list[Responses]:
-        arms = [ledger.arms[world.macrorep, request.method, request.model] for request in requests]
+        arms = [ledger.arms[data_set.macrorep, request.method, stored_arm(recorded, request)] for request in requests]
         for request in requests:
-            named = (request.method, request.model) == (run["method"], run["model"])
+            named = (request.method, stored_arm(recorded, request)) == (run["method"], run["model"])
             if named and run["draw"] < request.draws and run["rep"] < request.reps:
                 raise _Found(request)
         for arm, request in zip(arms, requests, strict=True):
@@ -98,9 +96,9 @@ def _request(study: Study, world: World, ledger: Ledger, run: Row) -> Request:
                 raise NoEstimate("its runs are not stored")
         return [arm.responses(request) for arm, request in zip(arms, requests, strict=True)]
 
-    for name in sorted({*study.methods, aggregate.NAIVE}, key=lambda name: (name != run["method"], name)):
+    for name in sorted({*study.methods, NAIVE}, key=lambda name: (name != run["method"], name)):
         try:
-            aggregate.drive(study, world, name, supply)
+            aggregate.drive(study, data_set, name, supply)
         except _Found as found:
             return found.args[0]
         except NoEstimate:
@@ -118,20 +116,22 @@ def main(arguments: Namespace) -> str:
     rows, ledger = _stored_run(folder, stored, keys), Ledger(folder, stored)
     run, data = rows[0], ledger.open(keys.macrorep)
     study = _study(folder, recorded, data, keys.function)
-    world = generate(study, keys.macrorep, data)
-    request = _request(study, world, ledger, run)
+    data_set = generate(study, keys.macrorep, data)
+    request = _request(study, data_set, ledger, run, recorded)
     draw, names = request.draw(keys.draw), list(study.inputs)
     print(" ".join(f"{key}={run[key]}" for key in ("macrorep", "method", "model", "draw", "rep")))
-    for name, value in {**world.known, **draw.inputs, **draw.params}.items():
+    for name, value in {**data_set.known, **draw.inputs, **draw.params}.items():
         print(f"  {name}: {value!r}", flush=True)
     if study.model.fingerprint != recorded["fingerprints"]["model"]:
         print("The model is not the one that made the stored runs.", flush=True)
     words = replicate.seeds(study, keys.macrorep, request, *np.array([[keys.draw], [keys.rep]]))
     died = "traceback" in run and run["traceback"] is None
     with closing(replicate.runner(study.model, names, study.config.timeout if died else None, died)) as runner:
-        found = runner(draw, world.known, words[0], request.common, request.reduce)
+        found = runner(draw, data_set.known, words[0], request.common, request.reduce)
     if isinstance(found, Failed):
         raise Stopped(f"the run failed: {found.error}\n{found.traceback or ''}".rstrip())
     before = {row["output"]: row["y"] for row in rows if "y" in row}
-    remarks = {n: "as stored" if before.get(n) == y else f"stored: {before.get(n, 'failed')}" for n, y in found.items()}
-    return "\n".join(f"{name} = {y!r} ({remarks[name]})" for name, y in found.items())
+    remarks = {
+        n: "as stored" if before.get(n) == y else f"stored: {before.get(n, 'failed')}" for n, y in found.outputs.items()
+    }
+    return "\n".join(f"{name} = {y!r} ({remarks[name]})" for name, y in found.outputs.items())

@@ -2,17 +2,17 @@
 
 from argparse import Namespace
 
-from pipeline.report import contents, export, page
-from pipeline.result import Result
+from pipeline.presentation.report import contents, export, page
+from pipeline.presentation.text import tables
+from pipeline.presentation.words import count
 from pipeline.store import summary
 from pipeline.store.folder import Folder
-from pipeline.tables import tables
-from pipeline.text import count
+from pipeline.stored import Stored
 
 
 def main(arguments: Namespace) -> str:
     folder = Folder.at(arguments.path)
-    result = Result(folder)
+    result = Stored(folder)
     sections = contents.sections(folder, result)
     folder.write(summary.REPORT, page.html(folder, result, sections))
     lines = [f"Wrote {folder}/{summary.REPORT}"]

@@ -6,13 +6,17 @@ from typing import Any, get_args
 from pipeline.config import overrides
 from pipeline.config.typed import refuse_unknown
 from pipeline.engine.folders import HOME
-from pipeline.reproduce import text
+from pipeline.presentation import reproduction as text
+from pipeline.presentation.display import DISPLAY
+from pipeline.presentation.report import reproduction as figures
+from pipeline.presentation.report.export import write_figures
 from pipeline.reproduce.plan import Scale
 from pipeline.reproduce.printed import PAPERS
-from pipeline.reproduce.rebuild import JSON, MARKDOWN, rebuild
+from pipeline.reproduce.rebuild import JSON, rebuild
 from pipeline.store.folder import Folder
 from sim.errors import BadInput, suggestion
 
+MARKDOWN = "reproduction.md"
 _STUDY_KEYS = ("seed", "executor", "executor.cpus", "executor.address")
 
 
@@ -34,5 +38,7 @@ def main(arguments: Namespace) -> str:
     papers = {_chosen("paper", name, PAPERS) for name in (named if named and isinstance(named, list) else [named])}
     out = keys.pop("out", None)
     folder = Folder.at(f"{HOME}/reproduction-{scale}" if out is None else str(out))
-    tables = rebuild([name for name in PAPERS if name in papers], scale, folder, keys)
+    tables, jobs = rebuild([name for name in PAPERS if name in papers], scale, folder, keys, DISPLAY)
+    drawn = write_figures(folder, figures.figures(jobs[figures.PLAN], tables)) if figures.PAPER in papers else []
+    folder.write(MARKDOWN, text.as_page(tables, drawn).encode())
     return f"{text.as_text(tables)}\n\nResults: {folder}, in {JSON} and {MARKDOWN}"

@@ -3,9 +3,9 @@
 from argparse import Namespace
 
 from pipeline.commands.study import shown
-from pipeline.result import Result
 from pipeline.store import lock, manifest, shards
 from pipeline.store.folder import Folder
+from pipeline.stored import Stored
 
 
 def _state(folder: Folder) -> list[str]:
@@ -18,7 +18,7 @@ def _state(folder: Folder) -> list[str]:
 
 
 def main(arguments: Namespace) -> str:
-    result = Result(Folder.at(arguments.path))
+    result = Stored(Folder.at(arguments.path))
     if arguments.json:
         return shown(result, as_json=True)
     found, lines = result.summary, []
@@ -27,4 +27,4 @@ def main(arguments: Namespace) -> str:
         unit = "jobs" if found["kind"] == "sweep" else "macroreplications"
         lines.append(f"{found['name']} is {state}: {found['finished']} of {found['planned']} {unit}.")
     lines += [line for one in result.jobs or [result] for line in _state(Folder.at(one.folder))]
-    return "\n".join([*lines, "", repr(result)]).lstrip()
+    return "\n".join([*lines, "", shown(result, as_json=False)]).lstrip()

@@ -10,18 +10,32 @@ import yaml
 
 from pipeline.config.compose import compose
 from pipeline.config.methods import methods_of
-from pipeline.engine.session import answered, complete
-from pipeline.result import Result
-from pipeline.study.study import Kind, prepare
+from pipeline.engine.session import complete
+from pipeline.presentation import text
+from pipeline.presentation.display import DISPLAY
+from pipeline.stored import Stored
+from pipeline.study.study import Kind, Study, prepare
+from sim.errors import BadInput, Stopped
 
 
-def carry_out(kind: Kind, arguments: Iterable[Any], keys: Mapping[str, Any], multirun: bool = False) -> Result:
+def carry_out(kind: Kind, arguments: Iterable[Any], keys: Mapping[str, Any], multirun: bool = False) -> Stored:
     studies = [prepare(composed, kind) for composed in compose(arguments, keys, multirun)]
-    return answered(complete([studies])[0])
+    return answer(studies)
 
 
-def shown(result: Result, as_json: bool) -> str:
-    return json.dumps(result.summary, indent=2) if as_json else repr(result)
+def answer(studies: list[Study]) -> Stored:
+    """The result of a study, or of the jobs of a sweep, unless no method gave an estimate."""
+    (result,) = complete([studies], DISPLAY)
+    if not result.results:
+        problem = result.summary["no_estimate"][0]
+        if result.summary["failed_runs"]:
+            raise Stopped(f"no method has a result, as too many runs failed\n{shown(result, as_json=False)}")
+        raise BadInput(f"{problem['method']} has no result: {problem['error']}")
+    return result
+
+
+def shown(result: Stored, as_json: bool) -> str:
+    return json.dumps(result.summary, indent=2) if as_json else text.render(result.summary, result.folder)
 
 
 def main(arguments: Namespace) -> str:

@@ -71,3 +71,8 @@ def build(cls: type[T], data: Any, where: str = "") -> T:
     else:
         problem = f"{key} {error['msg'].removeprefix('Input ').replace('should', 'must')}, not {error['input']!r}"
     raise BadInput(problem)
+
+
+def part(cls: Any, keys: Mapping[str, Any], where: str) -> Any:
+    """`cls` from those of `keys` that are its own."""
+    return build(cls, {key: keys[key] for key in keys_of(cls) if key in keys}, where)

@@ -2,28 +2,37 @@
 
 from typing import Any
 
-from pipeline.config.inputs import Measured
 from pipeline.engine.workspace import Workspace
+from pipeline.inputs.given import Measured
 from pipeline.stages import evaluate, sample
 from pipeline.store import shards, summary
 from pipeline.store.folder import checksum
+from pipeline.store.manifest import Manifest
 from pipeline.store.shards import Shard
+from pipeline.study import editions
 from sim.errors import NoEstimate
-from sim.inputs import describe
 
 
 def _inputs(workspace: Workspace) -> dict[str, Any]:
     """The fit of each input of an analysis."""
     study, found = workspace.study, {}
-    case = sample.case(study, workspace.world(0, {}), "")
-    for name, seen in case.observed.items():
-        given = study.inputs[name]
+    context = sample.context(study, workspace.data_set(0, {}), "")
+    for name, evidence in context.observed.items():
         try:
-            found[name] = describe(seen.data, case.fit(name), case.rng("describe", name))
+            described = evidence.describe(context.fit(name), context.rng("describe", name))
         except NoEstimate as error:
-            found[name] = {"n": len(seen.data), "warnings": [str(error)], "candidates": [], "failed": {}}
-        found[name]["notes"] = given.notes if isinstance(given, Measured) else []
+            described = {"n": evidence.size, "warnings": [str(error)], "candidates": [], "failed": {}}
+        given = study.inputs[name]
+        read = {"warnings": given.warnings, "notes": given.notes} if isinstance(given, Measured) else {}
+        found[name] = described | {key: [*described.get(key, ()), *read.get(key, ())] for key in ("warnings", "notes")}
     return found
+
+
+def _warnings(found: dict[str, Any], manifest: Manifest) -> list[str]:
+    """All that puts the answer in doubt, each once."""
+    of_inputs = [f"{name}: {warning}" for name, fit in found["inputs"].items() for warning in fit["warnings"]]
+    of_results = [f"{row['output']}: {warning}" for row in found["results"] for warning in row.get("warnings", ())]
+    return list(dict.fromkeys([*found["warnings"], *of_inputs, *of_results, *editions.warnings(manifest)]))
 
 
 def finish(workspace: Workspace, stored: list[Shard]) -> None:
@@ -34,11 +43,11 @@ def finish(workspace: Workspace, stored: list[Shard]) -> None:
     found = evaluate.summarise(folder, manifest, table, stored)
     if workspace.study.kind == "analyze":
         found["inputs"] = _inputs(workspace)
+    found["warnings"] = _warnings(found, manifest)
+    found["notes"] = editions.notes(manifest)
     content = shards.encode(table)
     workspace.check_access()
     folder.write(summary.ESTIMATES, content)
     folder.write_json(summary.NAME, found | {"estimates_checksum": checksum(content)})
     if workspace.study.config.report:
-        from pipeline.report import write_report
-
-        write_report(folder)
+        workspace.write_report(folder)

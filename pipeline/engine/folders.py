@@ -43,7 +43,11 @@ def given(study: Study, folder: Folder) -> Folder:
 def found(study: Study, home: Folder, taken: set[Folder]) -> Folder:
     """The first folder of the study's name and fingerprints that it can add to and that is not `taken`."""
     wanted = manifest_of(study)
-    name = f"{slug(study.config.name)}-{manifest.digest([study.kind, wanted['fingerprints']])}"
+    stem, fingerprints = slug(study.config.name), wanted["fingerprints"]
+    # Format 1 named a folder for its sizes too.
+    name = f"{stem}-{manifest.digest([study.kind, fingerprints | wanted['sizes']])}"
+    if manifest.read(home / name) is None:
+        name = f"{stem}-{manifest.digest([study.kind, fingerprints])}"
     for number in itertools.count(1):
         folder = home / (name if number == 1 else f"{name}-{number}")
         if folder not in taken:

@@ -2,19 +2,21 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from pipeline.engine import folders
 from pipeline.engine.task import LONGEST, Outcome, Share, Task
 from pipeline.engine.workspace import Workspace
-from pipeline.errors import Stopped
 from pipeline.store import failures, manifest, shards, summary
 from pipeline.store.folder import Folder
 from pipeline.store.lock import Lock
 from pipeline.store.schemas import STAGES
 from pipeline.store.shards import Shard
+from pipeline.study import editions
 from pipeline.study.identity import config_text, manifest_of
 from pipeline.study.study import Study
+from sim.errors import Stopped
 
 TASK_SECONDS = 2.0
 _SHORTEST = 0.25
@@ -36,22 +38,24 @@ class _Round:
 class Job:
     """Holds the folder's lock from its making until `close`."""
 
-    def __init__(self, study: Study, folder: Folder) -> None:
+    def __init__(self, study: Study, folder: Folder, write_report: Callable[[Folder], None]) -> None:
         self.folder, self._lock = folder, Lock(folder)
         try:
-            self._open(study)
+            self._open(study, write_report)
         except BaseException:
             self._lock.close()
             raise
 
-    def _open(self, study: Study) -> None:
-        folder, wanted = self.folder, manifest_of(study)
-        if stored := manifest.read(folders.given(study, folder)):
-            wanted["parts"] = stored["parts"] | wanted["parts"]
-        self.workspace = Workspace(study, folder, wanted, self._lock.token)
+    def _open(self, study: Study, write_report: Callable[[Folder], None]) -> None:
+        folder, stored = self.folder, manifest.read(folders.given(study, self.folder))
+        wanted = editions.carried_over(stored, manifest_of(study))
+        self.workspace = Workspace(study, folder, wanted, self._lock.token, write_report)
         found = shards.inspect(folder, wanted["analysis"])
-        self.damaged = found.damaged
         gaps = shards.missing(found.finished, study.config.macroreps)
+        if gaps:
+            wanted |= editions.with_our_versions(wanted)
+        self.notices = editions.notices(folder, stored, wanted)
+        self.notices += [f"{folder}/{shard.name} is damaged, and will be recomputed." for shard in found.damaged]
         self.summarised = not gaps and summary.current(folder, wanted) is not None
         if not self.summarised:
             summary.discard(folder)
@@ -107,8 +111,8 @@ class Job:
             self._blocks.appendleft(self._task(rest, block.stored))
         self.unassigned -= len(head)
         self.running += 1
-        patience = 2 * _SHORTEST if last and self.left < 2 * slots and slots > 1 else LONGEST
-        return replace(self._task(head, block.stored), patience=patience, suspect=self._suspect)
+        share_after = 2 * _SHORTEST if last and self.left < 2 * slots and slots > 1 else LONGEST
+        return replace(self._task(head, block.stored), share_after=share_after, suspect=self._suspect)
 
     def _again(self, macroreps: range, stored: list[Shard]) -> None:
         if macroreps:

@@ -1,14 +1,14 @@
 """Keeps an executor busy with the tasks of many studies, with a bounded number in flight."""
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
+from pipeline.engine.display import Progress
 from pipeline.engine.finish import finish
 from pipeline.engine.job import Job
-from pipeline.engine.progress import Progress
 from pipeline.engine.task import Task, work
 from pipeline.executors import Executor, Lost
 from pipeline.store import summary
@@ -26,7 +26,14 @@ def _work(study: Study, macroreps: float) -> Floats:
 class Scheduler:
     """Studies are opened as their turn comes, and the executor is started by the first task."""
 
-    def __init__(self, executor: Executor, studies: Iterable[tuple[Study, Folder]], progress: Progress) -> None:
+    def __init__(
+        self,
+        executor: Executor,
+        studies: Iterable[tuple[Study, Folder]],
+        progress: Progress,
+        write_report: Callable[[Folder], None],
+    ) -> None:
+        self._write_report = write_report
         self._executor, self._waiting, self._progress = executor, deque(studies), progress
         self._open: list[Job] = []
         self._finishing: set[Job] = set()
@@ -38,10 +45,10 @@ class Scheduler:
     def _open_next(self) -> None:
         study, folder = self._waiting.popleft()
         self._unopened -= _work(study, study.config.macroreps)
-        job = Job(study, folder)
+        job = Job(study, folder, self._write_report)
         self._open.append(job)
-        for shard in job.damaged:
-            self._progress.say(f"{folder}/{shard.name} is damaged, and will be recomputed.")
+        for notice in job.notices:
+            self._progress.say(notice)
         if job.summarised and not (study.config.report and summary.REPORT not in folder.names()):
             self._close(job)
         elif not job.left and not self._executor.started:

@@ -6,17 +6,16 @@ from dataclasses import dataclass
 
 from pipeline import executors
 from pipeline.engine import folders
-from pipeline.engine.progress import Progress
+from pipeline.engine.display import Display
 from pipeline.engine.scheduler import Scheduler
-from pipeline.errors import Stopped
 from pipeline.executors import Executor
-from pipeline.result import Result, sweep_summary
 from pipeline.store import manifest, summary
 from pipeline.store.folder import Folder
+from pipeline.stored import Stored, sweep_summary
 from pipeline.study import simulated_truth
 from pipeline.study.identity import manifest_of
 from pipeline.study.study import Study
-from sim.errors import BadInput
+from sim.errors import Stopped
 from sim.plain import plain
 
 
@@ -61,24 +60,22 @@ def _announce(group: _Group) -> None:
         group.folder.write_json(manifest.NAME, wanted)
 
 
-def _conclude(group: _Group) -> None:
+def _conclude(group: _Group, display: Display) -> None:
     found = sweep_summary(group.folder, manifest.require(group.folder))
     changed = found != summary.stored(group.folder)
     if changed:
         group.folder.remove(summary.REPORT)
         group.folder.write_json(summary.NAME, found)
     if group.studies[0].config.report and summary.REPORT not in group.folder.names():
-        from pipeline.report import write_report
-
-        write_report(group.folder)
+        display.write_report(group.folder)
 
 
-def _carry_out(executor: Executor, placed: list[tuple[Study, Folder]], title: str) -> None:
-    with Progress(title) as progress:
-        Scheduler(executor, placed, progress).run()
+def _carry_out(executor: Executor, placed: list[tuple[Study, Folder]], display: Display, title: str) -> None:
+    with display.progress(title) as progress:
+        Scheduler(executor, placed, progress, display.write_report).run()
 
 
-def _simulate_truths(executor: Executor, groups: list[_Group]) -> None:
+def _simulate_truths(executor: Executor, groups: list[_Group], display: Display) -> None:
     """Studies that need the same truth share it."""
     placed: dict[str, tuple[Study, Folder]] = {}
     needs, taken = [], set[Folder]()
@@ -91,12 +88,14 @@ def _simulate_truths(executor: Executor, groups: list[_Group]) -> None:
                 if key not in placed:
                     placed[key] = truth, folders.found(truth, group.home, taken)
                 needs.append((group, i, placed[key][1]))
-    _carry_out(executor, list(placed.values()), "true response")
+    _carry_out(executor, list(placed.values()), display, "true response")
     for group, i, folder in needs:
-        group.studies[i] = simulated_truth.with_truth(group.studies[i], Result(folder).summary)
+        group.studies[i] = simulated_truth.with_truth(group.studies[i], Stored(folder).summary)
 
 
-def complete(sweeps: Sequence[list[Study]], home: Folder | None = None, title: str | None = None) -> list[Result]:
+def complete(
+    sweeps: Sequence[list[Study]], display: Display, home: Folder | None = None, title: str | None = None
+) -> list[Stored]:
     """The result of each of `sweeps`: a list of one study, or of the jobs of a sweep.
 
     A study with no `out` gets a folder under `home`. The first study's executor serves all.
@@ -110,23 +109,13 @@ def complete(sweeps: Sequence[list[Study]], home: Folder | None = None, title: s
     where = f"Finished work is kept in {groups[0].folder if len(groups) == 1 else groups[0].home}."
     try:
         with closing(executors.make(config.executor)) as executor:
-            _simulate_truths(executor, groups)
+            _simulate_truths(executor, groups, display)
             placed = [pair for group in groups for pair in zip(group.studies, group.folders, strict=True)]
-            _carry_out(executor, placed, title or str(config.name))
+            _carry_out(executor, placed, display, title or str(config.name))
     except (Stopped, KeyboardInterrupt) as error:
         error.add_note(f"{where} Run the same command again to resume.")
         raise
     for group in groups:
         if group.swept:
-            _conclude(group)
-    return [Result(group.folder) for group in groups]
-
-
-def answered(result: Result) -> Result:
-    """`result`, unless no method gave an estimate."""
-    if not result.results:
-        problem = result.summary["no_estimate"][0]
-        if result.summary["failed_runs"]:
-            raise Stopped(f"no method has a result, as too many runs failed\n{result}")
-        raise BadInput(f"{problem['method']} has no result: {problem['error']}")
-    return result
+            _conclude(group, display)
+    return [Stored(group.folder) for group in groups]

@@ -13,12 +13,13 @@ from pipeline.engine.ledger import Key, Ledger
 from pipeline.engine.workspace import Workspace
 from pipeline.stages import aggregate, generate, replicate, sample
 from pipeline.stages.aggregate import Answer
-from pipeline.stages.generate import Row, World
-from pipeline.stages.replicate import Failed
+from pipeline.stages.generate import DataSet
+from pipeline.stages.replicate import Failed, Run
 from pipeline.store import shards
-from pipeline.store.schemas import ESTIMATES
+from pipeline.store.schemas import ESTIMATES, Record
 from pipeline.store.shards import Shard
-from sim.arrays import Ints
+from pipeline.study.editions import stored_arm
+from sim.arrays import Floats, Ints
 from sim.errors import NoEstimate
 from sim.protocol import Request, Responses
 
@@ -40,11 +41,11 @@ class Share:
 
 @dataclass(frozen=True)
 class Task:
-    """A round of runs that would take over `patience` seconds is handed back, to be shared among tasks."""
+    """A round of runs that would take over `share_after` seconds is handed back, to be shared among tasks."""
 
     macroreps: range
     stored: list[Shard]
-    patience: float = math.inf
+    share_after: float = math.inf
     share: Share | None = None
     suspect: bool = False
 
@@ -59,11 +60,18 @@ class Outcome:
     written: list[Shard] = field(default_factory=list)
     waiting: Share | None = None
     run_seconds: float = 0.0
-    failure: Row | None = None
+    failure: Record | None = None
 
 
 class _Pause(Exception):
     """The task is to store what it has and return."""
+
+
+def _reordered(run: Run, outputs: list[str]) -> Run | Failed:
+    """`run` with its outputs in the order of the other runs', if it has the same ones."""
+    if sorted(run.outputs) != sorted(outputs):
+        return Failed(f"it returned the outputs {', '.join(run.outputs)}, and in other runs {', '.join(outputs)}", "")
+    return run._replace(outputs={name: run.outputs[name] for name in outputs})
 
 
 class _Block:
@@ -72,35 +80,35 @@ class _Block:
         self.ledger, self.outcome = Ledger(workspace.folder, task.stored), Outcome()
         self.run = workspace.runner(task.suspect)
         self.started = self.warm = time.perf_counter()
-        self.estimates: list[Row] = []
+        self.estimates: list[Record] = []
         self.outputs: list[str] = []
         # The round under way: its method, how many runs are wanted and done, and when to time them next.
         self.method, self.wanted, self.done, self.next_look = "", 0, 0, 0.0
 
-    def simulate(self, world: World, key: Key, request: Request, draws: Ints, reps: Ints) -> None:
+    def simulate(self, data_set: DataSet, key: Key, request: Request, draws: Ints, reps: Ints) -> None:
         """Make these runs, and pause as soon as `pace` says to."""
         ledger, config, arm = self.ledger, self.study.config, self.ledger.arms[key]
-        words = replicate.seeds(self.study, world.macrorep, request, draws, reps)
+        words = replicate.seeds(self.study, data_set.macrorep, request, draws, reps)
         outputs = arm.outputs or ([] if request.reduce else self.outputs)
         made: list[int] = []
         values: list[float] = []
+        sums: list[Floats | None] = []
         described, current = [], -1
-        run, known, common, reduce, clock = self.run, world.known, request.common, request.reduce, time.perf_counter
-        before = self.done
+        run, known, common, reduce, clock = self.run, data_set.known, request.common, request.reduce, time.perf_counter
+        before, tally = self.done, request.tally
         try:
             for i, r in enumerate(draws.tolist()):
                 if r != current:
                     current, draw = r, request.draw(r)
                     if reps[i] == 0 and r not in arm.described:
                         described += [(r, *row) for row in sample.described(draw)]
-                found = run(draw, known, words[i], common, reduce)
-                if isinstance(found, dict) and [*found] != (outputs := outputs or [*found]):
-                    same = sorted(found) == sorted(outputs)
-                    error = f"it returned the outputs {', '.join(found)}, and in other runs {', '.join(outputs)}"
-                    found = {name: found[name] for name in outputs} if same else Failed(error, "")
-                if isinstance(found, dict):
+                found = run(draw, known, words[i], common, reduce, tally)
+                if isinstance(found, Run) and [*found.outputs] != (outputs := outputs or [*found.outputs]):
+                    found = _reordered(found, outputs)
+                if isinstance(found, Run):
                     made.append(i)
-                    values += found.values()
+                    values += found.outputs.values()
+                    sums.append(found.sums)
                 else:
                     ledger.add_failure(key, r, int(reps[i]), *found)
                     if config.on_error == "stop":
@@ -113,7 +121,8 @@ class _Block:
             self.outcome.runs += self.done - before
             ledger.add_draws(key, described)
             if made:
-                ledger.add_runs(key, draws[made], reps[made], outputs, np.reshape(values, (len(made), -1)))
+                y = np.reshape(values, (len(made), -1))
+                ledger.add_runs(key, draws[made], reps[made], outputs, y, np.array(sums) if tally else None)
 
     def pace(self) -> None:
         """Time the round's runs. The first may have compiled the model, so it counts only if it is slow."""
@@ -124,13 +133,14 @@ class _Block:
             if cost <= LONGEST / 2:
                 return
         self.outcome.run_seconds, left = cost, self.wanted - self.done
-        if left and (cost * left > self.task.patience or now - self.started > 2 * LONGEST):
+        if left and (cost * left > self.task.share_after or now - self.started > 2 * LONGEST):
             self.outcome.waiting = Share(self.method, range(left))
             raise _Pause
 
-    def supply(self, world: World, requests: list[Request], asked: dict[Key, list[Request]]) -> list[Responses]:
+    def supply(self, data_set: DataSet, requests: list[Request], asked: dict[Key, list[Request]]) -> list[Responses]:
         """The responses of one round, after making the runs that are not stored."""
-        keys = [(world.macrorep, request.method, request.model) for request in requests]
+        manifest = self.workspace.manifest
+        keys = [(data_set.macrorep, request.method, stored_arm(manifest, request)) for request in requests]
         arms = [self.ledger.arms[key] for key in keys]
         pending = [arm.pending(request) for arm, request in zip(arms, requests, strict=True)]
         total = sum(len(draws) for draws, _ in pending)
@@ -141,7 +151,7 @@ class _Block:
             asked[key].append(request)
             for first in range(max(start, 0), min(stop, len(draws)), _RUNS_AT_ONCE):
                 part = slice(first, min(first + _RUNS_AT_ONCE, stop))
-                self.simulate(world, key, request, draws[part], reps[part])
+                self.simulate(data_set, key, request, draws[part], reps[part])
             start, stop = start - len(draws), stop - len(draws)
             if not request.reduce:
                 self.outputs = self.outputs or list(self.ledger.arms[key].outputs)
@@ -155,11 +165,13 @@ class _Block:
                 raise NoEstimate("every run failed; mend the model")
         return [arm.responses(request) for arm, request in zip(arms, requests, strict=True)]
 
-    def answer(self, world: World, name: str) -> Answer:
+    def answer(self, data_set: DataSet, name: str) -> Answer:
         asked: dict[Key, list[Request]] = defaultdict(list)
         self.method, error = name, None
         try:
-            estimates = aggregate.drive(self.study, world, name, lambda requests: self.supply(world, requests, asked))
+            estimates = aggregate.drive(
+                self.study, data_set, name, lambda requests: self.supply(data_set, requests, asked)
+            )
         except NoEstimate as reason:
             estimates, error = {}, str(reason)
         counts = [self.ledger.arms[key].count(requests) for key, requests in asked.items()]
@@ -168,14 +180,14 @@ class _Block:
     def work(self) -> None:
         for macrorep in self.task.macroreps:
             stored = self.ledger.open(macrorep)
-            world = self.workspace.world(macrorep, stored)
+            data_set = self.workspace.data_set(macrorep, stored)
             self.outputs = []
             if self.task.share:
-                self.answer(world, self.task.share.method)
+                self.answer(data_set, self.task.share.method)
                 return
-            self.ledger.add_data([row for row in generate.rows(world) if row["input"] not in stored])
-            answers = {name: self.answer(world, name) for name in aggregate.names(self.study)}
-            self.estimates += aggregate.rows(self.study, world, answers)
+            self.ledger.add_data([row for row in generate.rows(data_set) if row["input"] not in stored])
+            answers = {name: self.answer(data_set, name) for name in aggregate.names(self.study)}
+            self.estimates += aggregate.rows(self.study, data_set, answers)
             self.outcome.finished += 1
             if time.perf_counter() - self.started > LONGEST or self.ledger.size > _MOST_VALUES:
                 return

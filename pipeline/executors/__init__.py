@@ -4,9 +4,20 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 from pipeline.config.schema import ExecutorConfig
-from pipeline.engine.workspace import Workspace
 
-Function = Callable[[Workspace, Any], Any]
+
+class Workspace(Protocol):
+    """What the tasks of one study share. It is sent once, and a worker keeps it between tasks."""
+
+    token: str
+
+    def check_node(self) -> None:
+        """Raise unless this process can take part."""
+
+    def close(self) -> None: ...
+
+
+Function = Callable[[Any, Any], Any]
 
 
 class Lost(NamedTuple):

@@ -19,8 +19,7 @@ from typing import Any
 import psutil
 
 from pipeline.config.schema import ExecutorConfig
-from pipeline.errors import Stopped
-from sim.errors import BadInput
+from sim.errors import BadInput, Stopped
 
 _QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
 # Without this, Ray listens on the machine's outward address.

@@ -12,10 +12,8 @@ import cloudpickle
 
 from pipeline.config import CONF
 from pipeline.config.schema import ExecutorConfig
-from pipeline.engine.workspace import Workspace
-from pipeline.errors import Stopped
-from pipeline.executors import Function, Lost, ray_session, worker
-from sim.errors import BadInput
+from pipeline.executors import Function, Lost, Workspace, ray_session, worker
+from sim.errors import BadInput, Stopped
 
 _WAIT_SECONDS = 0.5
 _RECOUNT_SECONDS = 5.0
@@ -36,7 +34,7 @@ def _entry(home: str | None) -> Callable[..., Any]:
             core = sys.modules["ray._private.worker"].global_worker.core_worker
             theirs = core.get_job_config().py_driver_sys_path
             sys.path[:] = [entry for entry in sys.path if entry not in theirs] + list(theirs)
-            for name in ("sim", "pipeline"):
+            for name in ("macrorep", "sim", "pipeline"):
                 if spec := PathFinder.find_spec(name, [root]):
                     sys.modules[name] = importlib.util.module_from_spec(spec)
                     spec.loader.exec_module(sys.modules[name])  # type: ignore[union-attr]

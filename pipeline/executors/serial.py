@@ -3,8 +3,7 @@
 from functools import partial
 from typing import Any
 
-from pipeline.engine.workspace import Workspace
-from pipeline.executors import Function
+from pipeline.executors import Function, Workspace
 
 
 class SerialExecutor:

@@ -6,9 +6,8 @@ from typing import Any
 
 import pyarrow as pa
 
-from pipeline.engine.workspace import Workspace
-from pipeline.errors import Stopped
-from sim.errors import BadInput
+from pipeline.executors import Workspace
+from sim.errors import BadInput, Stopped
 
 _MOST_KEPT = 3
 _workspaces: dict[str, Workspace] = {}
@@ -32,7 +31,6 @@ def probe(workspace: Workspace, driver_version: str) -> None:
     if (own := version("macrorep")) != driver_version:
         raise BadInput(f"a worker has macrorep {own} and this command has {driver_version}; install one on all nodes")
     try:
-        workspace.check_access()
+        workspace.check_node()
     except Stopped as error:
         raise BadInput(str(error)) from None
-    workspace.runner(suspect=False)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
+from pipeline.parquet import parquet_file
 from pipeline.readers.grid import Column, Typed, quote
 from pipeline.readers.limits import check_size
 from sim.errors import BadInput
@@ -15,7 +15,7 @@ from sim.errors import BadInput
 def read_parquet(raw: bytes, label: str) -> Any:
     """The Arrow table in a Parquet file, whose footer is checked against the limits first."""
     try:
-        file = pq.ParquetFile(pa.BufferReader(raw))
+        file = parquet_file(raw)
         footer = file.metadata
         check_size(label, footer.num_rows, "rows")
         check_size(label, footer.num_rows * footer.num_columns, "cells")

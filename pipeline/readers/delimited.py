@@ -8,7 +8,7 @@ from itertools import islice
 
 from pipeline.readers.cells import cell_kind
 from pipeline.readers.decoding import decode
-from pipeline.readers.grid import Grid, Row, quote
+from pipeline.readers.grid import CellRow, Grid, quote
 from pipeline.readers.layout import find_table
 from pipeline.readers.limits import check_size
 from pipeline.readers.numerals import is_number
@@ -36,7 +36,7 @@ def read_delimited(raw: bytes, label: str, options: ReadOptions) -> Grid:
     check_size(label, text.count(delimiter) + text.count("\n"), "cells")
     if delimiter == _SINGLE_COLUMN:
         text = _BARE_SEPARATORS.sub("", text)
-    rows: list[Row] = []
+    rows: list[CellRow] = []
     try:
         for fields in _split(io.StringIO(text), delimiter, strict=True):
             rows.append(tuple(map(str.strip, fields)))

@@ -13,7 +13,7 @@ from sim.arrays import Ints
 from sim.errors import BadInput
 
 Cell = str | float  # text is stripped, and a blank is ""
-Row = tuple[Cell, ...]
+CellRow = tuple[Cell, ...]
 Kind = Literal["number", "clock", "timestamp"]
 
 SECOND = 10**9

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.readers.cells import cell_kind, column_kind
-from pipeline.readers.grid import Cell, Column, Grid, Row, fold, listing, quote, row_list
+from pipeline.readers.grid import Cell, CellRow, Column, Grid, fold, listing, quote, row_list
 from pipeline.readers.limits import check_size
 from pipeline.readers.options import ReadOptions
 from sim.errors import BadInput
@@ -26,7 +26,7 @@ _SUMMARY = re.compile(
 )
 
 
-def find_table(rows: Sequence[Row], label: str, options: ReadOptions, notes: list[str]) -> Grid:
+def find_table(rows: Sequence[CellRow], label: str, options: ReadOptions, notes: list[str]) -> Grid:
     """The columns under the header. Every row left out is noted, save the empty ones around the table."""
     numbers = [number for number, row in enumerate(rows, 1) if row.count("") < len(row)]
     if not numbers:
@@ -61,7 +61,7 @@ def find_table(rows: Sequence[Row], label: str, options: ReadOptions, notes: lis
     return grid
 
 
-def _to_grid(body: list[Row], numbers: list[int], names: list[str], label: str, notes: list[str]) -> Grid:
+def _to_grid(body: list[CellRow], numbers: list[int], names: list[str], label: str, notes: list[str]) -> Grid:
     usual = Counter(map(_extent, body[:_LOOKAHEAD])).most_common(1)[0][0]
     lengths = set(map(len, body))
     if names and lengths == {len(names) + 1} and _counts_rows([row[0] for row in body[:_LOOKAHEAD]]):
@@ -81,7 +81,7 @@ def _to_grid(body: list[Row], numbers: list[int], names: list[str], label: str, 
     return Grid(label, names or [""] * width, columns, np.array(numbers, dtype=np.int64), notes)
 
 
-def _find_header(top: dict[int, Row], options: ReadOptions) -> int:
+def _find_header(top: dict[int, CellRow], options: ReadOptions) -> int:
     """The number of the row of column names, or 0."""
     wanted = set(map(fold, options.named_columns))
     naming = [number for number, row in top.items() if wanted and wanted <= {fold(_name(cell)) for cell in row}]
@@ -117,7 +117,7 @@ def _find_header(top: dict[int, Row], options: ReadOptions) -> int:
     return header
 
 
-def _may_replace(header: Row, row: Row, valued: list[int]) -> bool:
+def _may_replace(header: CellRow, row: CellRow, valued: list[int]) -> bool:
     """Whether a row of text right under `header` is the true header and not a spoilt first record."""
     has_digits = any(re.search(r"\d", str(row[j])) for j in valued if j < len(row))
     if _count(row) != _count(header):
@@ -128,18 +128,18 @@ def _may_replace(header: Row, row: Row, valued: list[int]) -> bool:
     return len(set(labels)) < len(labels) or labels[0].endswith(":") or labels[0].startswith("#")
 
 
-def _is_caption(row: Row) -> bool:
+def _is_caption(row: CellRow) -> bool:
     """Whether the row may be a detail above the table, such as "Exported, 2024-01-31"."""
     cells = [cell for cell in row if cell != ""]
     return len(cells) > 1 and cell_kind(cells[0]) is None
 
 
-def _is_units(row: Row) -> bool:
+def _is_units(row: CellRow) -> bool:
     cells = [str(cell) for cell in row if cell != ""]
     return all(_UNIT.fullmatch(cell) for cell in cells) and not any(re.search(r"\d", cell) for cell in cells)
 
 
-def _refuse_summaries(grid: Grid, body: list[Row]) -> None:
+def _refuse_summaries(grid: Grid, body: list[CellRow]) -> None:
     for index in range(max(len(body) - 8, 1), len(body)):
         j, cell = next((j, cell) for j, cell in enumerate(body[index]) if cell != "")
         is_category = any(row[j : j + 1] == (cell,) for row in body[: min(index, 3)])
@@ -155,13 +155,13 @@ def _name(cell: Cell) -> str:
     return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def _count(row: Row) -> int:
+def _count(row: CellRow) -> int:
     return len(row) - row.count("")
 
 
-def _extent(row: Row) -> int:
+def _extent(row: CellRow) -> int:
     return next((j for j in range(len(row), 0, -1) if row[j - 1] != ""), 0)
 
 
-def _joined(row: Row) -> str:
+def _joined(row: CellRow) -> str:
     return ", ".join(_name(cell) for cell in row if cell != "")

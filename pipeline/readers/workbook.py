@@ -13,7 +13,7 @@ import openpyxl
 from openpyxl.utils.datetime import to_excel
 
 from pipeline.readers.cells import cell_kind, to_cell
-from pipeline.readers.grid import Cell, Grid, Row, fold, listing, quote
+from pipeline.readers.grid import Cell, CellRow, Grid, fold, listing, quote
 from pipeline.readers.layout import find_table
 from pipeline.readers.limits import check_size
 from pipeline.readers.options import ReadOptions
@@ -78,7 +78,7 @@ def _choose_sheet(book: Any, label: str, options: ReadOptions, notes: list[str])
     return best[0]
 
 
-def _read_rows(sheet: Any, label: str, options: ReadOptions, notes: list[str]) -> list[Row]:
+def _read_rows(sheet: Any, label: str, options: ReadOptions, notes: list[str]) -> list[CellRow]:
     rows, cells = [], 0
     for row in _cells(sheet):
         rows.append(tuple([_value(cell, label, options, notes) for cell in row]))
@@ -112,7 +112,9 @@ def _is_formula(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.startswith("=")
 
 
-def _with_saved_values(rows: list[Row], sheet: Any, label: str, options: ReadOptions, notes: list[str]) -> list[Row]:
+def _with_saved_values(
+    rows: list[CellRow], sheet: Any, label: str, options: ReadOptions, notes: list[str]
+) -> list[CellRow]:
     """A formula that was never calculated stays as its text, to be refused if its column is read."""
     merged = []
     for row, saved in zip(rows, _cells(sheet), strict=True):

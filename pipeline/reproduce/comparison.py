@@ -7,11 +7,11 @@ from pipeline.reproduce import printed
 from pipeline.reproduce.measures import MEASURES, Measure, Outcomes
 from pipeline.reproduce.printed import Keys, Layout, Paper, label
 from pipeline.reproduce.verdict import Printed, Verdict, judge
-from pipeline.result import Result
+from pipeline.stored import Stored
 from pipeline.study.study import Study
 from sim.plain import plain
 
-Jobs = list[tuple[Study, Result]]
+Jobs = list[tuple[Study, Stored]]
 
 UNKNOWN = "unknown"
 

@@ -12,12 +12,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy.special import ndtri
 
-from pipeline.result import Result
+from pipeline.stored import Stored
 from pipeline.study.study import Study
-from pipeline.tables import at
 from sim.analysis.metamodel.binomial import compare_tests
 from sim.analysis.performance import mean_and_error, performance
 from sim.arrays import Floats
+from sim.plain import at
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Outcomes:
     """One method's results in one study, or in its `first` macroreplications. `published` is the paper's N."""
 
     study: Study
-    result: Result
+    result: Stored
     method: str
     published: int
     first: int | None = None

@@ -4,30 +4,30 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pipeline.engine import folders
+from pipeline.engine.display import Display
 from pipeline.engine.session import complete
-from pipeline.report.export import write_figures
-from pipeline.reproduce import figures, printed, text
+from pipeline.reproduce import printed
 from pipeline.reproduce.comparison import Comparison, Jobs, compare
 from pipeline.reproduce.plan import PLANS, Scale
 from pipeline.store.folder import Folder
 from pipeline.store.schemas import FORMAT
 
-JSON, MARKDOWN, STUDIES = "reproduction.json", "reproduction.md", "studies"
+JSON, STUDIES = "reproduction.json", "studies"
 
 
-def rebuild(papers: Sequence[str], scale: Scale, folder: Folder, keys: Mapping[str, Any]) -> list[Comparison]:
-    """`keys` are laid over every study."""
+def rebuild(
+    papers: Sequence[str], scale: Scale, folder: Folder, keys: Mapping[str, Any], display: Display
+) -> tuple[list[Comparison], dict[str, Jobs]]:
+    """The tables, and the jobs of each plan. `keys` are laid over every study."""
     layouts = [(paper, layout) for paper in map(printed.paper, papers) for layout in paper.tables]
     names = dict.fromkeys(layout.plan for _, layout in layouts)
     studies = {name: PLANS[name].studies(scale, {"report": False, **keys}) for name in names}
-    results = dict(zip(names, complete(list(studies.values()), folder / STUDIES, "reproduce"), strict=True))
+    results = dict(zip(names, complete(list(studies.values()), display, folder / STUDIES, "reproduce"), strict=True))
     jobs: dict[str, Jobs] = {
         name: list(zip(studies[name], result.jobs or [result], strict=True)) for name, result in results.items()
     }
     tables = [compare(paper, layout, jobs[layout.plan]) for paper, layout in layouts]
     records = [record for table in tables for record in table.records()]
-    drawn = write_figures(folder, figures.figures(jobs[figures.PLAN], tables)) if figures.PAPER in papers else []
-    folder.write(MARKDOWN, text.as_page(tables, drawn).encode())
     folder.write_json(
         JSON,
         {
@@ -39,4 +39,4 @@ def rebuild(papers: Sequence[str], scale: Scale, folder: Folder, keys: Mapping[s
             "studies": {name: folders.relative(Folder.at(result.folder), folder) for name, result in results.items()},
         },
     )
-    return tables
+    return tables, jobs

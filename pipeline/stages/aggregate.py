@@ -2,21 +2,19 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from pipeline.stages import sample
-from pipeline.stages.generate import Row, World
+from pipeline.stages.generate import DataSet
+from pipeline.store.schemas import Record
 from pipeline.study.study import Study
 from pipeline.study.truth import by_output
 from sim.analysis.advice import advise
 from sim.errors import NoEstimate
-from sim.methods import _arms
-from sim.methods._estimates import conditional
+from sim.methods._naive import NAIVE
 from sim.plain import plain
-from sim.protocol import Estimate, Estimates, Procedure, Request, Responses
-
-NAIVE = "naive"
+from sim.protocol import Estimate, Estimates, Request, Responses
 
 
 class Answer(NamedTuple):
@@ -28,20 +26,14 @@ class Answer(NamedTuple):
     failed_runs: int
 
 
-def _naive(study: Study, world: World) -> Procedure:
-    case = sample.case(study, world, NAIVE)
-    (runs,) = yield [replace(_arms.fitted(case, case.chosen(), study.naive_runs), method=NAIVE)]
-    return {output: conditional(y, case.level) for output, y in runs.items()}
-
-
 def names(study: Study) -> list[str]:
     """The study's methods, and in an analysis the naive interval's."""
     return [*study.methods, *([NAIVE] if study.naive_runs else [])]
 
 
-def drive(study: Study, world: World, name: str, supply: Callable[[list[Request]], list[Responses]]) -> Estimates:
+def drive(study: Study, data_set: DataSet, name: str, supply: Callable[[list[Request]], list[Responses]]) -> Estimates:
     """Take a method through its rounds, with `supply` giving the responses of each."""
-    procedure = _naive(study, world) if name == NAIVE else sample.procedure(study, world, name)
+    procedure = sample.procedure(study, data_set, name)
     try:
         requests = next(procedure)
         while True:
@@ -50,39 +42,54 @@ def drive(study: Study, world: World, name: str, supply: Callable[[list[Request]
         return end.value
 
 
-def _extras(study: Study, world: World, answers: dict[str, Answer], output: str, found: Estimate) -> dict[str, Any]:
-    """What an analysis shows beside an interval."""
-    source = answers.get(NAIVE) or answers.get("classical")
-    naive = source.estimates.get(output) if source else None
-    sizes = {name: len(seen.data) for name, seen in world.observed.items()}
-    rng = sample.case(study, world, NAIVE).rng("advice", output)
+def _naive_interval(answers: dict[str, Answer], output: str) -> dict[str, Any] | None:
+    answer = answers.get(NAIVE) or answers.get("classical")
+    if answer is None or output not in answer.estimates:
+        return None
+    naive = answer.estimates[output]
+    return {"estimate": naive.estimate, "lower": naive.lower, "upper": naive.upper, "runs": answer.runs}
+
+
+def _advice(study: Study, data_set: DataSet, output: str, found: Estimate) -> dict[str, Any] | None:
+    if found.simulated is None:
+        return None
+    sizes = {name: evidence.size for name, evidence in data_set.observed.items()}
     try:
-        advice = found.spread and advise(found.spread, sizes, rng)
+        return advise(found.simulated, sizes, sample.context(study, data_set, NAIVE).rng("advice", output))
     except NoEstimate:
-        advice = None
-    shown = source and naive and {key: getattr(naive, key) for key in ("estimate", "lower", "upper")}
-    return {"naive": shown and source and shown | {"runs": source.runs}, "advice": advice}
+        return None
 
 
-def rows(study: Study, world: World, answers: dict[str, Answer]) -> list[Row]:
+def _details(study: Study, data_set: DataSet, answers: dict[str, Answer], output: str, found: Estimate) -> str:
+    """The method's own details, and what the estimates' table has no column for."""
+    details = dict(found.details)
+    if found.lower_se is not None:
+        details |= {"lower_se": found.lower_se, "upper_se": found.upper_se}
+    if found.warnings:
+        details["warnings"] = found.warnings
+    if study.kind == "analyze":
+        details |= {"naive": _naive_interval(answers, output), "advice": _advice(study, data_set, output, found)}
+    return json.dumps(plain(details))
+
+
+def rows(study: Study, data_set: DataSet, answers: dict[str, Answer]) -> list[Record]:
     """The rows of estimates.parquet. A method with no estimate has one row, with its error and no output."""
     found = []
     for name in study.methods:
         estimates, error, runs, failed_runs = answers[name]
-        shared = {"macrorep": world.macrorep, "method": name, "runs": runs, "failed_runs": failed_runs}
-        shared["redraws"] = world.redraws
+        shared = {"macrorep": data_set.macrorep, "method": name, "runs": runs, "failed_runs": failed_runs}
+        shared["redraws"] = data_set.redraws
         if error:
             found.append(shared | {"error": error})
             continue
-        truth = by_output(world.truth, list(estimates))
+        truth = by_output(data_set.truth, list(estimates))
         for output, one in estimates.items():
-            extras = _extras(study, world, answers, output, one) if study.kind == "analyze" else {}
             variance = asdict(one.variance) if one.variance else {}
             found.append(
                 shared
                 | {"output": output, "estimate": one.estimate, "lower": one.lower, "upper": one.upper}
                 | {"truth": truth.get(output), "target": one.target}
                 | {f"variance_{source}": value for source, value in variance.items()}
-                | {"details": json.dumps(plain({**one.details, **extras}))}
+                | {"details": _details(study, data_set, answers, output, one)}
             )
     return found

@@ -69,6 +69,8 @@ def _single(rows: pa.Table) -> dict[str, Any]:
     return {
         **{key: row[key] for key in ("estimate", "lower", "upper")},
         "variance": {name: row[f"variance_{name}"] for name in VARIANCES},
+        **{key: details.pop(key, None) for key in ("lower_se", "upper_se")},
+        "warnings": details.pop("warnings", []),
         "naive": details.pop("naive"),
         "advice": details.pop("advice"),
         "details": details,

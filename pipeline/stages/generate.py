@@ -8,26 +8,25 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.config.inputs import Generated, Known, Measured
+from pipeline.inputs.given import Generated, Known, Measured
+from pipeline.store.schemas import Record
 from pipeline.study.study import Study
 from pipeline.study.truth import Values, is_finite
-from sim.case import Observed
 from sim.errors import BadInput
-from sim.inputs import Distribution
+from sim.inputs import Distribution, Evidence
+from sim.inputs.kinds.observed import Observed
 from sim.plain import plain
 from sim.streams import generator
 
 _MOST_REDRAWS = 1000
 
-Row = dict[str, Any]
-
 
 @dataclass(frozen=True)
-class World:
+class DataSet:
     """What one macroreplication's methods share. `memo` keeps their fits and draws."""
 
     macrorep: int
-    observed: dict[str, Observed]
+    observed: dict[str, Evidence]
     known: dict[str, Distribution]
     truth: Values
     redraws: int
@@ -53,10 +52,10 @@ def _true_inputs(study: Study, macrorep: int) -> tuple[dict[str, Distribution], 
     raise BadInput(f"{_MOST_REDRAWS} draws of the true parameters all give an unstable system; change their priors")
 
 
-def generate(study: Study, macrorep: int, stored: Mapping[str, Row]) -> World:
+def generate(study: Study, macrorep: int, stored: Mapping[str, Record]) -> DataSet:
     """Data that are `stored` are used as they are."""
     sources, truth, redraws = _true_inputs(study, macrorep)
-    observed = {}
+    observed: dict[str, Evidence] = {}
     for name, given in study.inputs.items():
         if isinstance(given, Known):
             continue
@@ -64,26 +63,28 @@ def generate(study: Study, macrorep: int, stored: Mapping[str, Row]) -> World:
         if name in stored:
             data, training = stored[name]["values"], stored[name]["training"]
         elif isinstance(given, Measured):
-            data, training = given.data, given.training
+            data, training = given.evidence.data, given.evidence.training
         else:
             rng, size = partial(generator, study.config.seed, macrorep), given.design.training
             data = sources[name].sample(rng("data", name), given.design.n)
             training = sources[name].sample(rng("training", name), size) if size else None
         observed[name] = Observed(np.array(data), given.options, training, source)
-    return World(macrorep, observed, {name: sources[name] for name in sources if name not in observed}, truth, redraws)
+    return DataSet(
+        macrorep, observed, {name: sources[name] for name in sources if name not in observed}, truth, redraws
+    )
 
 
-def rows(world: World) -> list[Row]:
-    """The world as rows of data/."""
-    return [
-        {
-            "macrorep": world.macrorep,
-            "input": name,
-            "values": seen.data,
-            "training": seen.training,
-            "family": seen.source and seen.source.family,
-            "parameters": seen.source and json.dumps(plain(seen.source.parameters)),
-            "redraws": world.redraws,
-        }
-        for name, seen in world.observed.items()
-    ]
+def _row(evidence: Evidence) -> Record:
+    packed, source = evidence.packed(), evidence.source
+    row = {"kind": evidence.kind, "values": packed.values, "training": packed.training}
+    if packed.details:
+        row["details"] = json.dumps(plain(packed.details))
+    if source is not None:
+        row |= {"family": source.family, "parameters": json.dumps(plain(source.parameters))}
+    return row
+
+
+def rows(data_set: DataSet) -> list[Record]:
+    """The data set as rows of data/."""
+    shared = {"macrorep": data_set.macrorep, "redraws": data_set.redraws}
+    return [shared | {"input": name} | _row(evidence) for name, evidence in data_set.observed.items()]

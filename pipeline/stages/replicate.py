@@ -13,9 +13,9 @@ from pipeline.code.sandbox import Died, Sandbox
 from pipeline.config import CONF
 from pipeline.study.model import Model
 from pipeline.study.study import Study
-from sim.arrays import Ints
-from sim.inputs import Distribution
-from sim.protocol import Draw, Request
+from sim.arrays import Floats, Ints
+from sim.inputs import InputDraw
+from sim.protocol import Draw, Request, Tally
 from sim.streams import Stream, Words, from_words, run_seeds
 
 _OURS = tuple(str(CONF.parent / package) for package in ("sim", "pipeline"))
@@ -31,6 +31,13 @@ class Failed(NamedTuple):
     traceback: str | None
 
 
+class Run(NamedTuple):
+    """A run's outputs, and the sums that its request's tally made."""
+
+    outputs: dict[str, float]
+    sums: Floats | None
+
+
 class _Unusable(Exception):
     """The model returned something that is not a response."""
 
@@ -42,7 +49,8 @@ class _Inputs(dict[str, Stream]):
 
 def seeds(study: Study, macrorep: int, request: Request, draws: Ints, reps: Ints) -> Words:
     """words[run, stream], for each input and last for the model's own generator."""
-    key = (macrorep, "common") if request.common else (macrorep, "run", study.system, request.method, request.model)
+    system = "paired" if request.paired else study.system
+    key = (macrorep, "common") if request.common else (macrorep, "run", system, request.method, request.arm)
     draws = np.zeros_like(draws) if request.common else draws
     streams = [("input", name) for name in study.inputs] + [("rng",)]
     return np.stack([run_seeds(study.config.seed, (*key, *stream), draws, reps) for stream in streams], axis=1)
@@ -92,13 +100,22 @@ class Runner:
         self._uses_rng = model.built_in is None or model.built_in.uses_rng
 
     def __call__(
-        self, draw: Draw, known: dict[str, Distribution], words: Words, common: bool, reduce: Reduce | None
-    ) -> dict[str, float] | Failed:
+        self,
+        draw: Draw,
+        known: Mapping[str, InputDraw],
+        words: Words,
+        common: bool,
+        reduce: Reduce | None,
+        tally: Tally | None = None,
+    ) -> Run | Failed:
         if draw.params != self._changes:
             self._simulate, self._changes = self._model.bound(draw.params), draw.params
         inputs, drawn = _Inputs(), draw.inputs
         for i, name in self._places:
-            inputs[name] = Stream(drawn[name] if name in drawn else known[name], from_words(words[i]), common)
+            inputs[name] = (drawn[name] if name in drawn else known[name]).open(from_words(words[i]), common)
+            if tally:
+                inputs[name].record()
+        streams = dict(inputs) if tally else inputs
         if self._model.function:
             # Models that use the global generators are reproducible too.
             first, second, _ = words[-1].tolist()
@@ -106,9 +123,10 @@ class Runner:
             np.random.seed(second >> 32)  # noqa: NPY002
         try:
             returned = self._simulate(inputs, from_words(words[-1]) if self._uses_rng else None)
-            return _responses(reduce(returned) if reduce else returned)
+            outputs = _responses(reduce(returned) if reduce else returned)
         except (Exception, SystemExit) as error:
             return _failed(error)
+        return Run(outputs, tally(draw, {name: stream.taken() for name, stream in streams.items()}) if tally else None)
 
     def close(self) -> None:
         """It holds nothing."""
@@ -120,7 +138,7 @@ class GuardedRunner:
     def __init__(self, model: Model, names: list[str], timeout: float | None) -> None:
         self._sandbox = Sandbox(lambda: Runner(model, names), timeout)
 
-    def __call__(self, *arguments: Any) -> dict[str, float] | Failed:
+    def __call__(self, *arguments: Any) -> Run | Failed:
         try:
             return self._sandbox(*arguments)
         except Died as death:

@@ -3,41 +3,44 @@
 import json
 from typing import Any
 
-from pipeline.stages.generate import World
+from pipeline.config.methods import Size
+from pipeline.stages.generate import DataSet
 from pipeline.study.study import Study
 from sim import registry
-from sim.case import Case
+from sim.context import Context
+from sim.methods import _naive
 from sim.plain import plain
 from sim.protocol import Draw, Procedure
 
 _encode = json.JSONEncoder(allow_nan=False, default=plain).encode
 
 
-def case(study: Study, world: World, name: str) -> Case:
-    """The macroreplication as the method `name` sees it. A method's own draws or reps override the budget."""
+def context(study: Study, data_set: DataSet, name: str) -> Context:
+    """The macroreplication as the method `name` sees it."""
     config = study.config
-    size = study.methods[name].size if name in study.methods else None
-    draws, reps = (size.draws, size.reps) if size else (None, None)
-    budget = config.budget and config.budget - study.naive_runs
-    return Case(
+    own = study.methods[name].size if name in study.methods else Size()
+    sizes = study.sizes.for_method(own.draws, own.reps, reserved=study.naive_runs)
+    return Context(
         config.seed,
-        world.macrorep,
-        world.observed,
-        world.known,
+        data_set.macrorep,
+        data_set.observed,
+        data_set.known,
         study.model.params,
         name,
-        draws or (max(budget // (reps or config.reps), 2) if budget else config.draws),
-        reps or config.reps,
+        sizes.draws,
+        sizes.reps,
         config.level,
-        None if draws or reps else budget,
+        sizes.budget,
         config.common_random_numbers,
-        world.memo,
+        data_set.memo,
     )
 
 
-def procedure(study: Study, world: World, name: str) -> Procedure:
+def procedure(study: Study, data_set: DataSet, name: str) -> Procedure:
+    if name == _naive.NAIVE:
+        return _naive.procedure(context(study, data_set, name), study.naive_runs)
     method = study.methods[name]
-    return registry.module("sim.methods", method.use).procedure(case(study, world, name), method.options)
+    return registry.module("sim.methods", method.use).procedure(context(study, data_set, name), method.options)
 
 
 def _text(parameters: Any) -> str:

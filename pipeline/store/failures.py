@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from pipeline.store import shards
 from pipeline.store.folder import Folder
-from pipeline.store.schemas import FAILURES, RUNS
+from pipeline.store.schemas import FAILURES, RESPONSES
 from pipeline.store.shards import Shard
 
 KEYS = ["macrorep", "method", "model", "draw", "rep"]
@@ -24,7 +24,7 @@ def standing(folder: Folder, stored: list[Shard], macroreps: int) -> pa.Table:
     left = table.group_by(KEYS, use_threads=False).aggregate([("row", "max")])
     for shard in stored:
         if shard.kind == "runs" and any(shard.overlaps(range(one.first, one.last + 1)) for one in recorded):
-            left = left.join(shards.read(folder, [shard], RUNS).select(KEYS), KEYS, join_type="left anti")
+            left = left.join(shards.read(folder, [shard], RESPONSES).select(KEYS), KEYS, join_type="left anti")
     return table.take(left["row_max"]).drop_columns("row").sort_by([(key, "ascending") for key in KEYS])
 
 

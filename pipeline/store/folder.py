@@ -16,8 +16,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 import pyarrow as pa
 from pyarrow import fs
 
-from pipeline.errors import Stopped
-from sim.errors import BadInput
+from sim.errors import BadInput, Stopped
 
 STAGING = "_staging"
 

@@ -16,9 +16,8 @@ from typing import Any
 import psutil
 from filelock import FileLock, Timeout
 
-from pipeline.errors import Stopped
 from pipeline.store.folder import STAGING, Folder
-from sim.errors import BadInput
+from sim.errors import BadInput, Stopped
 
 _OWNER = "_owner.json"
 _LEASE_SECONDS = 60

@@ -8,11 +8,13 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
+from macrorep import __version__
 from pipeline.store.folder import Folder
 from pipeline.store.schemas import FORMAT
 from sim.errors import BadInput
 
 NAME = "manifest.json"
+SIZES = ("draws", "reps", "budget")
 
 Manifest = dict[str, Any]
 
@@ -23,12 +25,25 @@ def digest(value: Any) -> str:
 
 @cache
 def versions() -> dict[str, str]:
-    packages = ("macrorep", "numpy", "scipy", "numba", "pyarrow", "ray")
-    return {"python": platform.python_version()} | {name: version(name) for name in packages}
+    packages = ("numpy", "scipy", "numba", "pyarrow", "ray")
+    return {"python": platform.python_version(), "macrorep": __version__} | {name: version(name) for name in packages}
 
 
 def new(kind: str, **fields: Any) -> Manifest:
     return {"format_version": FORMAT, "kind": kind, "versions": versions(), **fields}
+
+
+def _from_format_1(manifest: Manifest) -> Manifest:
+    """Format 1 had the sizes among the fingerprints and parts, and the first version of every definition."""
+    if manifest.get("kind") not in ("run", "analyze"):
+        return manifest
+    fingerprints, parts = dict(manifest["fingerprints"]), dict(manifest["parts"])
+    sizes = {key: fingerprints.pop(key) for key in SIZES}
+    methods = [name for name in parts if name.startswith("method.")]
+    for name in methods:
+        parts[name] = {key: value for key, value in parts[name].items() if key not in SIZES}
+    definitions = dict.fromkeys([*methods, *(f"inputs.{name}" for name in fingerprints["inputs"]), "streams"], 1)
+    return manifest | dict(fingerprints=fingerprints, parts=parts, sizes=sizes, definitions=definitions, editions={})
 
 
 def read(folder: Folder) -> Manifest | None:
@@ -40,7 +55,7 @@ def read(folder: Folder) -> Manifest | None:
     if manifest["format_version"] > FORMAT:
         found = manifest["format_version"]
         raise BadInput(f"{folder} has format {found}, and this macrorep reads up to {FORMAT}; upgrade macrorep")
-    return manifest
+    return _from_format_1(manifest) if manifest["format_version"] == 1 else manifest
 
 
 def require(folder: Folder) -> Manifest:

@@ -1,8 +1,13 @@
 """The stored tables. docs/format.md describes them; a change here needs a new format version."""
 
+from typing import Any
+
 import pyarrow as pa
 
-FORMAT = 1
+FORMAT = 2
+
+Record = dict[str, Any]
+"""One row of a stored table."""
 
 _ARM = [("macrorep", pa.int64()), ("method", pa.string()), ("model", pa.string()), ("draw", pa.int64())]
 
@@ -15,10 +20,13 @@ DATA = pa.schema(
         ("family", pa.string()),
         ("parameters", pa.string()),
         ("redraws", pa.int64()),
+        ("kind", pa.string()),
+        ("details", pa.string()),
     ]
 )
 DRAWS = pa.schema([*_ARM, ("input", pa.string()), ("family", pa.string()), ("parameters", pa.string())])
-RUNS = pa.schema([*_ARM, ("rep", pa.int64()), ("output", pa.string()), ("y", pa.float64())])
+RESPONSES = pa.schema([*_ARM, ("rep", pa.int64()), ("output", pa.string()), ("y", pa.float64())])
+RUNS = RESPONSES.append(pa.field("sums", pa.list_(pa.float64())))
 FAILURES = pa.schema([*_ARM, ("rep", pa.int64()), ("error", pa.string()), ("traceback", pa.string())])
 VARIANCES = ("model", "parameter", "stochastic")
 ESTIMATES = pa.schema(

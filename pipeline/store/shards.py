@@ -9,9 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from pipeline.errors import Stopped
+from pipeline.parquet import parquet_file
 from pipeline.store.folder import Folder, checksum
 from pipeline.store.schemas import STAGES
+from sim.errors import Stopped
 
 _NAME = re.compile(r"(\d+)-(\d+)-([0-9a-f]{16})\.parquet")
 
@@ -59,7 +60,14 @@ def listed(folder: Folder, kinds: Iterable[str] = STAGES) -> list[Shard]:
 
 def _open(folder: Folder, shard: Shard) -> pq.ParquetFile | None:
     content = folder.read(shard.name)
-    return pq.ParquetFile(pa.BufferReader(content)) if content and checksum(content) == shard.checksum else None
+    return parquet_file(content) if content and checksum(content) == shard.checksum else None
+
+
+def _columns(file: pq.ParquetFile, schema: pa.Schema) -> pa.Table:
+    """The columns of `schema`. Those that the file's format did not have yet are null."""
+    table = file.read([name for name in schema.names if name in file.schema_arrow.names], use_threads=False)
+    columns = [table[f.name] if f.name in table.column_names else pa.nulls(len(table), f.type) for f in schema]
+    return pa.table(columns, schema.names).cast(schema)
 
 
 def read(folder: Folder, shards: Iterable[Shard], schema: pa.Schema, macroreps: range | None = None) -> pa.Table:
@@ -67,11 +75,11 @@ def read(folder: Folder, shards: Iterable[Shard], schema: pa.Schema, macroreps: 
     for shard in shards:
         if (file := _open(folder, shard)) is None:
             raise Stopped(f"{folder}/{shard.name} is damaged or gone; run the study again to recompute it")
-        table = file.read(schema.names, use_threads=False)
+        table = _columns(file, schema)
         if macroreps is not None and not macroreps.start <= shard.first <= shard.last < macroreps.stop:
             column = table["macrorep"].to_numpy()
             table = table.filter((column >= macroreps.start) & (column < macroreps.stop))
-        tables.append(table.cast(schema))
+        tables.append(table)
     return pa.concat_tables(tables)
 
 

@@ -6,21 +6,20 @@ from typing import Any
 
 import yaml
 
-from pipeline.config.inputs import Known, identity
+from pipeline.inputs.given import Known
 from pipeline.store import manifest
 from pipeline.store.manifest import Manifest
 from pipeline.study.study import Study
-from sim import registry
-from sim.inputs.spec import FAMILIES
+from sim import registry, streams
 from sim.plain import plain
 
 
 def _fingerprints(study: Study) -> dict[str, Any]:
     """What every stored run depends on."""
     config = study.config
-    found = {key: getattr(config, key) for key in ("seed", "draws", "reps", "budget", "common_random_numbers")}
+    found = {key: getattr(config, key) for key in ("seed", "common_random_numbers")}
     found |= {"model": study.model.fingerprint, "params": config.params}
-    found |= {"inputs": {name: identity(given) for name, given in study.inputs.items()}}
+    found |= {"inputs": {name: given.identity() for name, given in study.inputs.items()}}
     # The truth decides which true parameters are drawn again.
     return found | ({"theta0": "drawn", "truth": study.truth.fingerprint} if study.random else {})
 
@@ -29,20 +28,28 @@ def _parts(study: Study) -> dict[str, Any]:
     """What only some runs depend on."""
     parts: dict[str, Any] = {}
     for name, method in study.methods.items():
-        free = getattr(registry.module("sim.methods", method.use), "SAME_RUNS", ())
+        free = ("draws", "reps", *getattr(registry.module("sim.methods", method.use), "SAME_RUNS", ()))
         parts[f"method.{name}"] = {key: value for key, value in method.keys().items() if key not in free}
     for name, given in study.inputs.items():
         if not isinstance(given, Known):
-            families = given.options.families or registry.names(FAMILIES)
-            parts |= {f"inputs.{name}.priors.{family}": given.options.priors.get(family) for family in families}
+            parts |= {f"inputs.{name}.{key}": value for key, value in given.parts().items()}
     return parts
+
+
+def _definitions(study: Study) -> dict[str, Any]:
+    """The version of each piece of code behind the study's numbers."""
+    modules = {name: registry.module("sim.methods", method.use) for name, method in study.methods.items()}
+    found = {f"method.{name}": getattr(module, "DEFINITION", 1) for name, module in modules.items()}
+    found |= {f"inputs.{name}": given.definition for name, given in study.inputs.items()}
+    return found | {"streams": streams.DEFINITION}
 
 
 def _analysis(study: Study) -> str:
     """A digest of what, besides the runs, the estimates depend on."""
     config = study.config
-    fitting = {name: asdict(given.options) for name, given in study.inputs.items() if not isinstance(given, Known)}
+    fitting = {name: given.fitting() for name, given in study.inputs.items() if not isinstance(given, Known)}
     settings = [config.level, config.on_error, config.timeout, list(config.method.items()), fitting]
+    settings += [asdict(study.sizes), _definitions(study)]
     return manifest.digest(plain([*settings, study.truth.fingerprint, manifest.versions()["macrorep"]]))
 
 
@@ -51,6 +58,7 @@ def manifest_of(study: Study) -> Manifest:
     fields = {key: getattr(config, key) for key in ("name", "seed", "level", "macroreps", "methods")}
     fields |= {"model": config.model, "variables": study.variables, "warnings": study.warnings}
     fields |= {"analysis": _analysis(study), "fingerprints": _fingerprints(study), "parts": _parts(study)}
+    fields |= {"sizes": asdict(study.sizes), "definitions": _definitions(study), "editions": {}}
     return json.loads(json.dumps(manifest.new(study.kind, **plain(fields))))
 
 

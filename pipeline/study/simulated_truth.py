@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from pipeline.config import methods
-from pipeline.config.inputs import Input, Known
-from pipeline.errors import Stopped
+from pipeline.inputs.given import Input, Known
 from pipeline.study.study import Study
 from pipeline.study.truth import Truth
+from sim.errors import Stopped
 
 # Its runs must be independent of those that it judges.
 _SEED_OFFSET = 2**32

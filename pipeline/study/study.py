@@ -4,18 +4,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from pipeline.config import inputs as input_kinds
+from pipeline import inputs as input_kinds
 from pipeline.config.compose import Composed
-from pipeline.config.inputs import Generated, Input, Known, Measured
 from pipeline.config.methods import Method, methods_of
 from pipeline.config.schema import Config
+from pipeline.inputs.given import Generated, Input, Known, Measured
 from pipeline.store.manifest import digest
 from pipeline.study import model as models
 from pipeline.study import truth as truths
 from pipeline.study.model import Model
 from pipeline.study.truth import Truth
 from sim.errors import BadInput
-from sim.inputs import Distribution, edf
+from sim.inputs import Distribution
+from sim.methods._budget import Sizes
 from sim.plain import plain
 
 Kind = Literal["run", "analyze"]
@@ -46,11 +47,15 @@ class Study:
         return drawn and any(isinstance(given, Generated) and given.design.random for given in self.inputs.values())
 
     @property
+    def sizes(self) -> Sizes:
+        return Sizes(self.config.draws, self.config.reps, self.config.budget)
+
+    @property
     def naive_runs(self) -> int:
-        """The runs behind the naive interval of an analysis: a tenth of all, unless `classical` supplies it."""
+        """The runs behind the naive interval of an analysis, unless `classical` supplies it."""
         if self.kind == "run" or "classical" in self.methods or not self.fitted:
             return 0
-        return max((self.config.budget or self.config.draws * self.config.reps) // 10, 2)
+        return self.sizes.naive_runs
 
     @property
     def fitted(self) -> list[str]:
@@ -65,13 +70,7 @@ class Study:
     @property
     def typical(self) -> dict[str, Distribution]:
         """A distribution for each input: the known one, the true one at its prior mean, or the data's own."""
-        return {name: _typical(given) for name, given in self.inputs.items()}
-
-
-def _typical(given: Input) -> Distribution:
-    if isinstance(given, Known):
-        return given.distribution
-    return edf(given.data, "a", "step") if isinstance(given, Measured) else given.design.source()
+        return {name: given.typical for name, given in self.inputs.items()}
 
 
 def prepare(composed: Composed, kind: Kind) -> Study:

@@ -12,18 +12,18 @@ from numpy.random import Generator
 
 from sim.analysis.components import components, draw_means
 from sim.arrays import Floats, Ints
-from sim.inputs import Distribution
-from sim.protocol import Spread
+from sim.inputs import InputDraw
+from sim.protocol import Simulated
 
 _RESAMPLES = 200
 _DRAWS_FOR_A_TERM = 5
 
 
-def _features(drawn: list[Distribution], most: int) -> Floats:
+def _features(drawn: list[InputDraw], most: int) -> Floats:
     """Up to `most` orthonormal, centred columns that describe how an input's draws differ."""
-    mean, variance, median = np.array([(d.mean, d.variance, d.ppf(np.array([0.5]))[0]) for d in drawn]).T
     with np.errstate(all="ignore"):
-        columns = [mean, np.sqrt(variance), (mean - mean.mean()) ** 2, median]
+        first, *others = np.array([one.features() for one in drawn]).T
+        columns = [first, *others[:1], (first - first.mean()) ** 2, *others[1:]]
     basis = np.empty((len(drawn), 0))
     for column in columns:
         if basis.shape[1] < most and np.isfinite(column).all():
@@ -60,26 +60,26 @@ def _outlook(contributions: Floats, noise: float) -> Floats:
     return np.concatenate([shares, 1 - np.sqrt(1 - removed)])
 
 
-def advise(spread: Spread, sizes: Mapping[str, int], rng: Generator) -> dict[str, Any] | None:
+def advise(simulated: Simulated, sizes: Mapping[str, int | None], rng: Generator) -> dict[str, Any] | None:
     """Advice on the inputs in `sizes`, with bootstrap standard errors; None if there are too few draws for it."""
-    means = draw_means(spread.y)
+    means = draw_means(simulated.y)
     good = np.flatnonzero(np.isfinite(means))
     if not sizes or len(good) < max(2 * len(sizes) + 2, 8):
         return None
-    draws = [request.draw(r) for request in spread.requests for r in range(request.draws)]
+    draws = [request.draw(r) for request in simulated.requests for r in range(request.draws)]
     most = max(len(good) // (_DRAWS_FOR_A_TERM * len(sizes)), 1)
     blocks = [_features([draws[r].inputs[name] for r in good], most) for name in sizes]
-    means, weights = means[good], spread.weights[good]
+    means, weights = means[good], simulated.weights[good]
     contributions, residual = _contributions(blocks, means, weights)
-    parts = components(spread.y, spread.requests[0].common)
-    squares = np.nansum((spread.y[good] - means[:, None]) ** 2, axis=1)
+    parts = components(simulated.y, simulated.requests[0].common)
+    squares = np.nansum((simulated.y[good] - means[:, None]) ** 2, axis=1)
 
     def outlook(picks: Ints) -> Floats:
         found, rest = _contributions([block[picks] for block in blocks], means[picks], weights[picks])
         if not parts.within_df:
             # With one run a draw, what the inputs do not explain is the only measure of the noise.
             return _outlook(found, rest)
-        return _outlook(found, spread.noise * (squares[picks].sum() / squares.sum() if squares.any() else 1.0))
+        return _outlook(found, simulated.noise * (squares[picks].sum() / squares.sum() if squares.any() else 1.0))
 
     again = [outlook(picks) for picks in rng.integers(len(good), size=(_RESAMPLES, len(good)))]
     value, error = outlook(np.arange(len(good))).tolist(), np.std(again, axis=0, ddof=1).tolist()

@@ -1,10 +1,10 @@
 """Input models: distributions, and their Bayesian fit to data."""
 
 from sim.inputs.base import Distribution
-from sim.inputs.candidate import Candidate
+from sim.inputs.contract import Candidate, Evidence, Fit, InputDraw
 from sim.inputs.description import describe
 from sim.inputs.empirical import Empirical, edf, randomised_edf
-from sim.inputs.fitting import Fit, fit
+from sim.inputs.fitting import fit
 from sim.inputs.options import FitOptions
 from sim.inputs.spec import distribution
 
@@ -12,8 +12,10 @@ __all__ = [
     "Candidate",
     "Distribution",
     "Empirical",
+    "Evidence",
     "Fit",
     "FitOptions",
+    "InputDraw",
     "describe",
     "distribution",
     "edf",

@@ -1,6 +1,6 @@
 """What every input distribution offers."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any
 
@@ -9,18 +9,16 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from sim.arrays import Floats
+from sim.inputs.contract import InputDraw
+from sim.streams import Stream
 
 
-class Distribution(ABC):
+class Distribution(InputDraw):
     """A univariate distribution. Constructors trust their arguments; `distribution` checks a user's.
 
     `_cdf` and `_logpdf` broadcast over parameters given as columns, which is how a likelihood is evaluated
     at many parameter values at once.
     """
-
-    @property
-    def family(self) -> str:
-        return type(self).__module__.rpartition(".")[2]
 
     @property
     def discrete(self) -> bool:
@@ -32,16 +30,19 @@ class Distribution(ABC):
         return 0.0
 
     @property
-    def parameters(self) -> dict[str, Any]:
-        return dict(vars(self))
-
-    @property
     @abstractmethod
     def mean(self) -> float: ...
 
     @property
     @abstractmethod
     def variance(self) -> float: ...
+
+    def open(self, rng: Generator, common: bool) -> Stream:
+        return Stream(self, rng, common)
+
+    def features(self) -> Floats:
+        """The mean, the standard deviation and the median."""
+        return np.array([self.mean, np.sqrt(self.variance), self.ppf(np.array([0.5]))[0]])
 
     def sample(self, rng: Generator, size: int) -> Floats:
         """A new array of independent values."""
@@ -70,9 +71,6 @@ class Distribution(ABC):
 
     @abstractmethod
     def _logpdf(self, x: Floats) -> Floats: ...
-
-    def __repr__(self) -> str:
-        return f"{self.family}({', '.join(f'{name}={value!r}' for name, value in self.parameters.items())})"
 
 
 def _evaluate(function: Callable[[Floats], Floats], x: ArrayLike) -> Floats:

@@ -1,8 +1,7 @@
 """One family fitted to one input's data."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -11,52 +10,24 @@ from sim.arrays import Floats
 from sim.errors import NoEstimate
 from sim.inputs import goodness, sampler
 from sim.inputs.base import Distribution
+from sim.inputs.contract import Candidate
 from sim.inputs.empirical import edf, weighted_edf
 from sim.inputs.latin import Variates, stratify
-from sim.inputs.model import Model
+from sim.inputs.likelihood import Likelihood
 from sim.inputs.peak import climb
 
 _PREDICTIVE_DRAWS = 400
 _STRATUM_DEPTH = 16
 
 
-class Candidate(ABC):
-    """`probability` is 0 outside Occam's window. `log_evidence` is 0 when there was nothing to compare.
+class SampleCandidate(Candidate):
+    """A candidate whose fit to the values can be tested."""
 
-    `diagnostics` describes the sampler's latest call.
-    """
+    mle: Distribution
 
     def __init__(self, family: str, ordered: Floats, mle: Distribution) -> None:
-        self.family = family
-        self.mle = mle
-        self.probability = 1.0
-        self.log_evidence = 0.0
-        self.diagnostics: dict[str, Any] = {"sampler": "exact"}
+        super().__init__(family, mle)
         self._ordered = ordered
-
-    def __repr__(self) -> str:
-        return f"Candidate({self.mle!r}, probability={self.probability:.3g})"
-
-    @abstractmethod
-    def posterior(self, rng: Generator, count: int, latin: bool = False) -> list[Distribution]:
-        """Draws from the posterior: independent, or with `latin` a Latin hypercube."""
-
-    @abstractmethod
-    def refit(self, rng: Generator, count: int) -> list[Distribution]:
-        """The bootstrap: fits to samples of the data's size drawn from `mle`."""
-
-    @property
-    @abstractmethod
-    def theta(self) -> Floats:
-        """The maximum likelihood estimate on an unbounded scale."""
-
-    @property
-    @abstractmethod
-    def covariance(self) -> Floats:
-        """The inverse of the observed information for `theta`."""
-
-    @abstractmethod
-    def at(self, theta: Floats) -> Distribution: ...
 
     @property
     @abstractmethod
@@ -68,29 +39,29 @@ class Candidate(ABC):
         """Posterior predictive p-values, by test quantity. Those near 0 or 1 show a lack of fit."""
 
 
-class Parametric(Candidate):
-    """`model` holds the data alone, and `trained` the training sample as well."""
+class Parametric(SampleCandidate):
+    """`likelihood` holds the data alone, and `trained` the training sample as well."""
 
-    def __init__(self, family: str, ordered: Floats, model: Model, trained: Model) -> None:
-        self.model = model
+    def __init__(self, family: str, ordered: Floats, likelihood: Likelihood, trained: Likelihood) -> None:
+        self.likelihood = likelihood
         self.trained = trained
-        self._theta = model.estimate()
+        self._theta = likelihood.estimate()
         super().__init__(family, ordered, self.at(self._theta))
 
     def posterior(self, rng: Generator, count: int, latin: bool = False) -> list[Distribution]:
         if count == 0:
             return []
-        model = self.trained
+        likelihood = self.trained
         with np.errstate(all="ignore"):
-            if (closed := model.conjugate()) is not None:
-                return model.distributions(closed.draw(Variates(rng, count, latin)))
+            if (closed := likelihood.conjugate()) is not None:
+                return likelihood.distributions(closed.draw(Variates(rng, count, latin)))
             size = count * _STRATUM_DEPTH if latin else count
-            theta, _, self.diagnostics = sampler.sample(model.log_posterior, model.peak, rng, size)
-            return model.distributions(stratify(theta, count, rng) if latin else theta)
+            theta, _, self.diagnostics = sampler.sample(likelihood.log_posterior, likelihood.peak, rng, size)
+            return likelihood.distributions(stratify(theta, count, rng) if latin else theta)
 
     def refit(self, rng: Generator, count: int) -> list[Distribution]:
         with np.errstate(all="ignore"):
-            return self.model.refit(self._theta, rng, count) if count else []
+            return self.likelihood.refit(self._theta, rng, count) if count else []
 
     @property
     def theta(self) -> Floats:
@@ -98,25 +69,25 @@ class Parametric(Candidate):
 
     @cached_property
     def covariance(self) -> Floats:
-        if not self.model.regular or not np.isfinite(self._theta).all():
+        if not self.likelihood.regular or not np.isfinite(self._theta).all():
             raise NoEstimate(f"this {self.family} fit has no information matrix; use a method that resamples")
-        root = climb(self.model.log_likelihood, self._theta, self.model.spread).root
+        root = climb(self.likelihood.log_likelihood, self._theta, self.likelihood.spread).root
         return root @ root.T
 
     def at(self, theta: Floats) -> Distribution:
-        return self.model.distributions(np.asarray(theta, dtype=np.float64)[None])[0]
+        return self.likelihood.distributions(np.asarray(theta, dtype=np.float64)[None])[0]
 
     @cached_property
     def fit_p_value(self) -> float:
         with np.errstate(all="ignore"):
-            theta = self._theta if self.model.regular else self.model.peak.at
-            return goodness.anderson_darling(self.model, theta, self._ordered)
+            theta = self._theta if self.likelihood.regular else self.likelihood.peak.at
+            return goodness.anderson_darling(self.likelihood, theta, self._ordered)
 
     def predictive_p_values(self, rng: Generator) -> dict[str, float]:
-        return goodness.predictive(self.posterior(rng, _PREDICTIVE_DRAWS), self._ordered, self.model.sample, rng)
+        return goodness.predictive(self.posterior(rng, _PREDICTIVE_DRAWS), self._ordered, self.likelihood.sample, rng)
 
 
-class Nonparametric(Candidate):
+class Nonparametric(SampleCandidate):
     """The data themselves. The posterior is the Bayesian bootstrap (Rubin 1981)."""
 
     def __init__(self, ordered: Floats, pooled: Floats) -> None:
@@ -133,21 +104,6 @@ class Nonparametric(Candidate):
     def refit(self, rng: Generator, count: int) -> list[Distribution]:
         x = self._ordered
         return [edf(x[rng.integers(len(x), size=len(x))], "a", "step") for _ in range(count)]
-
-    @staticmethod
-    def _no_parameters() -> NoEstimate:
-        return NoEstimate("an empirical distribution has no parameters; use a method that resamples")
-
-    @property
-    def theta(self) -> Floats:
-        raise self._no_parameters()
-
-    @property
-    def covariance(self) -> Floats:
-        raise self._no_parameters()
-
-    def at(self, theta: Floats) -> Distribution:
-        raise self._no_parameters()
 
     @property
     def fit_p_value(self) -> float:

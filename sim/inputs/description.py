@@ -8,12 +8,12 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from sim.errors import NoEstimate
-from sim.inputs.candidate import Candidate
-from sim.inputs.fitting import Fit
+from sim.inputs.candidate import SampleCandidate
+from sim.inputs.fitting import SampleFit
 from sim.plain import plain
 
 
-def _candidate(candidate: Candidate, rng: Generator) -> dict[str, Any]:
+def _candidate(candidate: SampleCandidate, rng: Generator) -> dict[str, Any]:
     try:
         predictive, diagnostics = candidate.predictive_p_values(rng), candidate.diagnostics
     except NoEstimate as error:
@@ -30,7 +30,7 @@ def _candidate(candidate: Candidate, rng: Generator) -> dict[str, Any]:
     }
 
 
-def describe(data: ArrayLike, fit: Fit, rng: Generator) -> dict[str, Any]:
+def describe(data: ArrayLike, fit: SampleFit, rng: Generator) -> dict[str, Any]:
     """The sample's summary, the warnings, and each candidate with its checks."""
     x = np.asarray(data, dtype=np.float64)
     seed = int(rng.integers(2**63))

@@ -18,8 +18,8 @@ from sim.arrays import Floats
 from sim.errors import NoEstimate
 from sim.inputs import sampler
 from sim.inputs.latin import Variates
-from sim.inputs.model import Model
-from sim.inputs.options import Evidence
+from sim.inputs.likelihood import Likelihood
+from sim.inputs.options import EvidenceMethod
 from sim.inputs.peak import Peak, climb
 from sim.inputs.sample import Sample
 
@@ -30,8 +30,8 @@ _DRAWS = 4000
 class Problem:
     """`whole` has all the data, `spent` those that train the prior, and `rest` is what remains to be predicted."""
 
-    whole: Model
-    spent: Model | None
+    whole: Likelihood
+    spent: Likelihood | None
     rest: Sample
     rng: Callable[[], Generator]
 
@@ -44,32 +44,32 @@ def _grid(d: int, nodes: int, reach: float) -> tuple[Floats, Floats]:
     return 1.5 * np.sinh(mesh), np.log(1.5 * np.cosh(mesh) * step * len(mesh) ** (1 / d)).sum(axis=1)
 
 
-def quadrature(model: Model) -> float:
+def quadrature(likelihood: Likelihood) -> float:
     """The log integral, on a grid centred and scaled at the mode (Naylor and Smith 1982)."""
-    peak = model.peak
+    peak = likelihood.peak
     d = len(peak.at)
     if d > 3:
         raise NoEstimate("quadrature takes at most three parameters; choose another evidence")
-    if model.regular:
-        z, log_weights = _grid(d, 15, 2.0) if model.sample.n >= 25 else _grid(d, 29, 4.0)
+    if likelihood.regular:
+        z, log_weights = _grid(d, 15, 2.0) if likelihood.sample.n >= 25 else _grid(d, 29, 4.0)
     else:
         z, log_weights = _grid(d, 61 if d < 3 else 29, 3.6)
-    return sampler.log_mean_exp(model.log_posterior(peak.at + z @ peak.root.T) + log_weights) + peak.log_volume
+    return sampler.log_mean_exp(likelihood.log_posterior(peak.at + z @ peak.root.T) + log_weights) + peak.log_volume
 
 
-def _integral(model: Model, rng: Callable[[], Generator]) -> float:
+def _integral(likelihood: Likelihood, rng: Callable[[], Generator]) -> float:
     """The log integral by the most accurate means there is."""
-    if (closed := model.conjugate()) is not None:
+    if (closed := likelihood.conjugate()) is not None:
         return closed.log_integral
-    if len(model.start) <= 3:
-        return quadrature(model)
-    return sampler.sample(model.log_posterior, model.peak, rng(), 150).log_integral
+    if len(likelihood.start) <= 3:
+        return quadrature(likelihood)
+    return sampler.sample(likelihood.log_posterior, likelihood.peak, rng(), 150).log_integral
 
 
-def _draws(model: Model, rng: Generator) -> Floats:
-    if (closed := model.conjugate()) is not None:
+def _draws(likelihood: Likelihood, rng: Generator) -> Floats:
+    if (closed := likelihood.conjugate()) is not None:
         return closed.draw(Variates(rng, _DRAWS, latin=False))
-    return sampler.sample(model.log_posterior, model.peak, rng, _DRAWS).theta
+    return sampler.sample(likelihood.log_posterior, likelihood.peak, rng, _DRAWS).theta
 
 
 def _exact(problem: Problem) -> float:
@@ -82,8 +82,8 @@ def _laplace_mle(problem: Problem) -> float:
     """Equation 4.7: the curvature of the likelihood alone, and the prior's height at its maximum."""
     if not problem.whole.regular:
         raise NoEstimate("it has no information matrix; choose another evidence")
-    model = problem.whole.on(problem.rest)
-    peak = climb(model.log_likelihood, model.start, model.spread)
+    likelihood = problem.whole.on(problem.rest)
+    peak = climb(likelihood.log_likelihood, likelihood.start, likelihood.spread)
     return peak._replace(height=float(problem.whole.log_posterior(peak.at[None])[0])).laplace
 
 
@@ -104,25 +104,27 @@ def _laplace_metropolis(problem: Problem) -> float:
 
 def _schwarz(problem: Problem) -> float:
     """Equation 4.8."""
-    model = problem.whole.on(problem.rest)
-    theta = model.estimate()
-    return float(model.log_likelihood(theta[None])[0] - len(theta) / 2 * np.log(problem.rest.n))
+    likelihood = problem.whole.on(problem.rest)
+    theta = likelihood.estimate()
+    return float(likelihood.log_likelihood(theta[None])[0] - len(theta) / 2 * np.log(problem.rest.n))
 
 
-def _likelihoods(problem: Problem, model: Model, theta: Floats) -> Floats:
+def _likelihoods(problem: Problem, likelihood: Likelihood, theta: Floats) -> Floats:
     rest = problem.rest.condensed(256)
-    values = np.concatenate([rest.log_likelihood(model.batch(rows)) for rows in np.array_split(theta, 40)])
+    values = np.concatenate([rest.log_likelihood(likelihood.batch(rows)) for rows in np.array_split(theta, 40)])
     return np.where(np.isnan(values), -np.inf, values)
 
 
 def _monte_carlo(problem: Problem) -> float:
     """Equation 4.9: the mean likelihood over draws from the trained prior."""
-    rng, model = problem.rng(), problem.spent or problem.whole
+    rng, likelihood = problem.rng(), problem.spent or problem.whole
     if problem.spent is None:
-        theta = sampler.sample(model.log_prior, climb(model.log_prior, model.start, model.spread), rng, _DRAWS).theta
+        theta = sampler.sample(
+            likelihood.log_prior, climb(likelihood.log_prior, likelihood.start, likelihood.spread), rng, _DRAWS
+        ).theta
     else:
-        theta = _draws(model, rng)
-    return sampler.log_mean_exp(_likelihoods(problem, model, theta))
+        theta = _draws(likelihood, rng)
+    return sampler.log_mean_exp(_likelihoods(problem, likelihood, theta))
 
 
 def _harmonic_mean(problem: Problem) -> float:
@@ -142,7 +144,7 @@ _OF_THE_INTEGRAL: dict[str, Callable[[Problem], float]] = {
 _OF_THE_RATIO = {"schwarz": _schwarz, "monte_carlo": _monte_carlo, "harmonic_mean": _harmonic_mean}
 
 
-def log_evidence(problem: Problem, method: Evidence) -> float:
+def log_evidence(problem: Problem, method: EvidenceMethod) -> float:
     if problem.rest.n == 0:
         return 0.0
     if method in _OF_THE_RATIO:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -12,10 +13,11 @@ from numpy.typing import ArrayLike
 from sim.arrays import Floats
 from sim.errors import BadInput, NoEstimate
 from sim.inputs import checks
-from sim.inputs.candidate import Candidate, Nonparametric, Parametric
+from sim.inputs.candidate import Nonparametric, Parametric, SampleCandidate
+from sim.inputs.contract import Candidate, Fit
 from sim.inputs.evidence import Problem, log_evidence
-from sim.inputs.model import Model
-from sim.inputs.options import FitOptions, model_type
+from sim.inputs.likelihood import Likelihood
+from sim.inputs.options import FitOptions, likelihood_type
 from sim.inputs.sample import Sample, detect_step
 
 SIGNIFICANCE = 0.05
@@ -23,19 +25,25 @@ _LARGEST_COUNT = 20
 _SPENT = 3  # observations' worth of likelihood that makes an improper prior proper
 
 
-@dataclass
-class Fit:
-    """`candidates` are most probable first; `failed` says why each other family was left out."""
+@dataclass(kw_only=True)
+class SampleFit(Fit):
+    """The families fitted to `data`, which are rounded to steps of `resolution` if that is not 0."""
 
-    candidates: list[Candidate]
-    failed: dict[str, str]
     data: Floats
     resolution: float
     options: FitOptions
 
     @property
-    def best(self) -> Candidate:
+    def best(self) -> SampleCandidate:
         return self.candidates[0]
+
+    @property
+    def retained(self) -> list[Candidate]:
+        """The probable families, or the data themselves if none of those fits."""
+        if self.adequate:
+            return super().retained
+        ordered = np.sort(self.data)
+        return [Nonparametric(ordered, ordered)]
 
     @cached_property
     def adequate(self) -> bool:
@@ -55,6 +63,14 @@ class Fit:
         if self.options.evidence == "harmonic_mean":
             found.append("The harmonic mean usually has infinite variance, so these probabilities are unreliable.")
         return found
+
+
+class _Likelihoods(NamedTuple):
+    """One family's likelihood of the data, of the training sample if there is one, and of both together."""
+
+    data: Likelihood
+    training: Likelihood | None
+    pooled: Likelihood
 
 
 def default_families(ordered: Floats, options: FitOptions) -> list[str]:
@@ -81,7 +97,7 @@ def _ordered(what: str, values: ArrayLike) -> Floats:
 
 def fit(
     data: ArrayLike, options: FitOptions, rng_for: Callable[[str], Generator], training: Floats | None = None
-) -> Fit:
+) -> SampleFit:
     """Posterior model probabilities (Zouaoui 2001, equation 4.4) within Occam's window (Madigan and Raftery 1994)."""
     ordered = pooled = _ordered("data", data)
     earlier = None if training is None else _ordered("training sample", training)
@@ -93,33 +109,39 @@ def fit(
     step = detect_step(pooled) if options.resolution is None else options.resolution
     families = options.families or default_families(pooled, options)
     failed: dict[str, str] = {}
-    candidates: list[Candidate] = []
+    candidates: list[SampleCandidate] = []
 
     @cache
     def samples(censor: bool) -> list[Sample]:
         parts = [ordered] if earlier is None else [ordered, earlier, pooled]
         return [Sample.of(part, step, censor) for part in parts]
 
-    models: dict[str, list[Model]] = {}
+    def likelihoods_of(family: str) -> _Likelihoods:
+        kind, prior = likelihood_type(family), options.prior(family)
+        own, *trained = (kind(sample, prior, positive) for sample in samples(kind.support != "counts"))
+        return _Likelihoods(own, *trained) if trained else _Likelihoods(own, None, own)
+
+    likelihoods: dict[str, _Likelihoods] = {}
     with np.errstate(all="ignore"):
         for family in families:
             if family == "empirical":
                 failed[family] = "it has no likelihood to weigh against the others; name it alone"
                 continue
-            kind, prior = model_type(family), options.prior(family)
-            models[family] = [kind(sample, prior, positive) for sample in samples(kind.support != "counts")]
+            likelihoods[family] = of = likelihoods_of(family)
             try:
-                for model in models[family]:
-                    model.check()
-                candidates.append(Parametric(family, ordered, models[family][0], models[family][-1]))
+                for likelihood in filter(None, of):
+                    likelihood.check()
+                candidates.append(Parametric(family, ordered, of.data, of.pooled))
             except NoEstimate as error:
                 failed[family] = str(error)
         if len(candidates) > 1:
-            proper = all(models[one.family][0].proper for one in candidates)
+            proper = all(likelihoods[one.family].data.proper for one in candidates)
             # Zeros say little about a scale, so they do not count towards what is spent.
             fraction = 0.0 if proper else min(1.0, _SPENT / max(1, int(np.count_nonzero(ordered))))
             for one in candidates:
-                problem = _problem(models[one.family], fraction, options, partial(rng_for, f"evidence {one.family}"))
+                problem = _problem(
+                    likelihoods[one.family], fraction, options, partial(rng_for, f"evidence {one.family}")
+                )
                 try:
                     one.log_evidence = log_evidence(problem, options.evidence)
                 except NoEstimate as error:
@@ -130,19 +152,20 @@ def fit(
         candidates = [Nonparametric(ordered, pooled)]
     if not candidates:
         raise NoEstimate("no family can be fitted: " + "; ".join(f"{name}: {why}" for name, why in failed.items()))
-    return Fit(_weighed(candidates, options), failed, np.array(data, dtype=np.float64), step, options)
+    recorded = np.array(data, dtype=np.float64)
+    return SampleFit(_weighed(candidates, options), failed, data=recorded, resolution=step, options=options)
 
 
-def _problem(models: list[Model], fraction: float, options: FitOptions, rng: Callable[[], Generator]) -> Problem:
-    own = models[0]
-    if len(models) > 1:
-        return Problem(models[2], models[1], own.sample, rng)
+def _problem(of: _Likelihoods, fraction: float, options: FitOptions, rng: Callable[[], Generator]) -> Problem:
+    own = of.data
+    if of.training is not None:
+        return Problem(of.pooled, of.training, own.sample, rng)
     if fraction == 0 or options.evidence == "schwarz":
         return Problem(own, None, own.sample, rng)
     return Problem(own, own.on(own.sample.power(fraction)), own.sample.power(1 - fraction), rng)
 
 
-def _weighed(candidates: list[Candidate], options: FitOptions) -> list[Candidate]:
+def _weighed(candidates: list[SampleCandidate], options: FitOptions) -> list[SampleCandidate]:
     weights = options.weights or {}
     missing = [one.family for one in candidates if one.family not in weights]
     if weights and missing:

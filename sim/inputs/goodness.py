@@ -6,14 +6,14 @@ from scipy import special
 
 from sim.arrays import Floats
 from sim.inputs.base import Distribution
-from sim.inputs.model import Model
+from sim.inputs.likelihood import Likelihood
 from sim.inputs.sample import Sample
 
 _LEVELS = np.sin(np.linspace(0, np.pi / 2, 41)[1:-1]) ** 2
 _PREDICTIVE_ROWS = 2000
 
 
-def anderson_darling(model: Model, theta: Floats, ordered: Floats) -> float:
+def anderson_darling(likelihood: Likelihood, theta: Floats, ordered: Floats) -> float:
     """The p-value of the Anderson-Darling statistic for grouped data (Choulakian, Lockhart and Stephens 1994).
 
     At up to 39 edges, which fall between the points of any rounding grid, Z = sqrt(n) (F_n - F) is asymptotically
@@ -21,16 +21,16 @@ def anderson_darling(model: Model, theta: Floats, ordered: Floats) -> float:
     (Durbin 1973). The statistic is a weighted sum of Z^2, whose tail is taken from the chi-square with the same
     three cumulants (Imhof 1961).
     """
-    sample, d = model.sample, len(theta)
-    edges = model.make(*map(float, model.natural(*theta))).ppf(_LEVELS)
-    if model.support == "counts":
+    sample, d = likelihood.sample, len(theta)
+    edges = likelihood.make(*map(float, likelihood.natural(*theta))).ppf(_LEVELS)
+    if likelihood.support == "counts":
         edges = np.unique(np.concatenate((edges - 0.5, edges + 0.5)))
     elif sample.step:
         edges = np.unique(sample.rounded(edges))
         edges = np.concatenate(([edges[0] - sample.step], edges)) + sample.step / 2
     elif sample.counts.size:
         edges = edges[edges >= sample.high.min()]
-    cdfs = model.batch(theta + np.eye(d + 1, d, -1) * 1e-3 * model.spread).cdf(edges)
+    cdfs = likelihood.batch(theta + np.eye(d + 1, d, -1) * 1e-3 * likelihood.spread).cdf(edges)
     keep = (np.diff(cdfs[0], prepend=0) > 1e-6) & (cdfs[0] < 1 - 1e-6)
     edges, cdf, gradient = edges[keep], cdfs[0, keep], (cdfs[1:, keep] - cdfs[0, keep]).T
     if len(edges) <= d:
@@ -45,7 +45,7 @@ def anderson_darling(model: Model, theta: Floats, ordered: Floats) -> float:
     observed = np.diff(np.searchsorted(ordered, edges, side="right"), prepend=0, append=len(ordered))
     residuals = (observed - len(ordered) * mass) / np.sqrt(len(ordered) * mass)
     # The theory needs an efficient estimate. Projecting the residuals supplies one for irregular families.
-    z = (summing if model.regular else projected) @ residuals
+    z = (summing if likelihood.regular else projected) @ residuals
     covariance = projected @ projected.T
     first, second, third = covariance.trace(), (covariance**2).sum(), (covariance @ covariance * covariance).sum()
     df = second**3 / third**2

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from sim.errors import BadInput
-from sim.inputs.model import Model
+from sim.inputs.likelihood import Likelihood
 from sim.inputs.spec import Spec, family_module, number, unknown
 
-Evidence = Literal[
+EvidenceMethod = Literal[
     "auto",
     "exact",
     "quadrature",
@@ -21,8 +21,8 @@ Evidence = Literal[
 ]
 
 
-def model_type(family: str) -> type[Model]:
-    found = getattr(family_module(family), "MODEL", None)
+def likelihood_type(family: str) -> type[Likelihood]:
+    found = getattr(family_module(family), "LIKELIHOOD", None)
     if found is None:
         raise BadInput(f"family {family!r} cannot be fitted to data; use it as a known distribution")
     return found
@@ -35,7 +35,7 @@ class FitOptions:
     families: list[str] | None = None
     weights: dict[str, float] | None = None
     priors: dict[str, dict[str, Any]] = field(default_factory=dict)
-    evidence: Evidence = "auto"
+    evidence: EvidenceMethod = "auto"
     occam: float | None = 20.0
     resolution: float | None = None
     positive: bool | None = None
@@ -48,15 +48,15 @@ class FitOptions:
                 raise BadInput("families names a family twice; name each once")
         for family in [*(self.families or ()), *(self.weights or ()), *self.priors]:
             if family != "empirical":
-                model_type(family)
+                likelihood_type(family)
         for family, weight in (self.weights or {}).items():
             number(f"the weight of {family}", weight, "positive")
         for family in self.priors:
             if family == "empirical":
                 raise BadInput("empirical takes no prior; remove it from priors")
             self.prior(family)
-        if self.evidence not in get_args(Evidence):
-            raise unknown("evidence", self.evidence, get_args(Evidence))
+        if self.evidence not in get_args(EvidenceMethod):
+            raise unknown("evidence", self.evidence, get_args(EvidenceMethod))
         if self.occam is not None and number("occam", self.occam) < 1:
             raise BadInput(f"occam must be at least 1, or null to keep every candidate, not {self.occam!r}")
         if self.resolution is not None and number("resolution", self.resolution) < 0:
@@ -65,4 +65,4 @@ class FitOptions:
     def prior(self, family: str) -> Any:
         """The family's prior in the form that its model takes; None is the noninformative one."""
         given = self.priors.get(family)
-        return model_type(family).read_prior(Spec(f"the {family} prior", given)) if given else None
+        return likelihood_type(family).read_prior(Spec(f"the {family} prior", given)) if given else None

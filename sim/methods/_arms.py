@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from sim.case import PAGE, Case
-from sim.inputs import Candidate, Distribution
+from sim.context import PAGE, Context
+from sim.inputs import Candidate, InputDraw
 from sim.protocol import Draw, Request
 
-Sampler = Callable[[Generator, int], list[Distribution]]
+Sampler = Callable[[Generator, int], list[InputDraw]]
 Choices = Mapping[str, tuple[float, Sampler]]
 
 
@@ -21,40 +21,40 @@ def label(chosen: Mapping[str, Candidate]) -> str:
 
 
 def sampled(
-    case: Case, method: str, model: str, samplers: Mapping[str, Sampler], draws: int, page: int = PAGE
+    context: Context, method: str, arm: str, samplers: Mapping[str, Sampler], draws: int, page: int = PAGE
 ) -> Request:
     """Draws in which each input comes from its own sampler and stream."""
-    sequences = {name: case.paged((method, model, name), sampler, page) for name, sampler in samplers.items()}
+    sequences = {name: context.paged((method, arm, name), sampler, page) for name, sampler in samplers.items()}
     return Request(
         method,
-        model,
+        arm,
         lambda r: Draw({name: item(r) for name, item in sequences.items()}),
         draws,
-        case.reps,
-        case.common,
+        context.reps,
+        context.common,
     )
 
 
-def fitted(case: Case, chosen: Mapping[str, Candidate], reps: int) -> Request:
+def fitted(context: Context, chosen: Mapping[str, Candidate], reps: int) -> Request:
     """Runs at the maximum likelihood estimates."""
     draw = Draw({name: candidate.mle for name, candidate in chosen.items()})
-    return Request("classical", label(chosen), lambda _: draw, 1, reps, case.common)
+    return Request("classical", label(chosen), lambda _: draw, 1, reps, context.common)
 
 
-def posterior(case: Case, method: str, chosen: Mapping[str, Candidate], draws: int, latin: bool) -> Request:
+def posterior(context: Context, method: str, chosen: Mapping[str, Candidate], draws: int, latin: bool) -> Request:
     """Draws from the posterior of one model. A Latin hypercube belongs to its size, so that is in its name."""
     samplers = {name: partial(candidate.posterior, latin=latin) for name, candidate in chosen.items()}
     if latin:
-        return sampled(case, method, f"{label(chosen)};latin={draws}", samplers, draws, draws)
-    return sampled(case, method, label(chosen), samplers, draws)
+        return sampled(context, method, f"{label(chosen)};latin={draws}", samplers, draws, draws)
+    return sampled(context, method, label(chosen), samplers, draws)
 
 
-def candidates(case: Case, name: str) -> dict[str, tuple[float, Sampler]]:
+def candidates(context: Context, name: str) -> dict[str, tuple[float, Sampler]]:
     """The probability and posterior sampler of each retained family of one input."""
-    return {c.family: (c.probability, c.posterior) for c in case.fit(name).candidates if c.probability > 0}
+    return {c.family: (c.probability, c.posterior) for c in context.fit(name).candidates if c.probability > 0}
 
 
-def _mixed(choices: Choices, rng: Generator, count: int) -> list[Distribution]:
+def _mixed(choices: Choices, rng: Generator, count: int) -> list[InputDraw]:
     chances, samplers = zip(*(choices[family] for family in sorted(choices)), strict=True)
     counts = rng.multinomial(count, np.array(chances) / sum(chances))
     drawn = [d for sampler, n in zip(samplers, counts.tolist(), strict=True) if n for d in sampler(rng, n)]
@@ -67,19 +67,21 @@ def tagged(name: str, choices: Mapping[str, Choices]) -> str:
     return f"{name}-{hashlib.sha256(repr(chances).encode()).hexdigest()[:8]}"
 
 
-def averaged(case: Case, choices: Mapping[str, Choices], draws: int, reps: int) -> Request:
+def averaged(context: Context, choices: Mapping[str, Choices], draws: int, reps: int) -> Request:
     """Independent runs of draws that pick each input's family at random, and then its parameters."""
     samplers = {name: partial(_mixed, row) for name, row in choices.items()}
-    return replace(sampled(case, case.method, tagged("averaged", choices), samplers, draws), reps=reps, common=False)
+    return replace(
+        sampled(context, context.method, tagged("averaged", choices), samplers, draws), reps=reps, common=False
+    )
 
 
-def resampled(case: Case, model: str, make: Callable[[str, int, Generator], Distribution], draws: int) -> Request:
+def resampled(context: Context, arm: str, make: Callable[[str, int, Generator], InputDraw], draws: int) -> Request:
     """Draws made on demand by `make(input, r, rng)`, for distributions as large as the data."""
-    generators = {name: case.generators(case.method, model, name) for name in case.observed}
+    generators = {name: context.generators(context.method, arm, name) for name in context.observed}
     return Request(
-        case.method,
-        model,
+        context.method,
+        arm,
         lambda r: Draw({name: make(name, r, rng(r)) for name, rng in generators.items()}),
         draws,
-        case.reps,
+        context.reps,
     )

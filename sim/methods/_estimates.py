@@ -5,7 +5,7 @@ import numpy as np
 from sim.analysis.components import components
 from sim.analysis.intervals import percentile, successful, t_interval
 from sim.arrays import Floats
-from sim.protocol import Estimate, Request, Spread, Variance
+from sim.protocol import Estimate, Request, Simulated, Variance
 
 
 def student(y: Floats, level: float) -> Estimate:
@@ -24,5 +24,5 @@ def conditional(y: Floats, level: float) -> Estimate:
 def percentiles(request: Request, y: Floats, level: float) -> Estimate:
     """The grand mean, with percentiles of the draws' means."""
     parts = components(y, request.common)
-    spread = Spread([request], y, np.ones(len(y)), parts.noise)
-    return Estimate(parts.mean, *percentile(parts.means, level), parts.variance, spread=spread)
+    simulated = Simulated([request], y, np.ones(len(y)), parts.noise)
+    return Estimate(parts.mean, *percentile(parts.means, level), parts.variance, simulated=simulated)

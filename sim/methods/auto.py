@@ -8,12 +8,11 @@ from sim.analysis.components import Components, components, draw_means
 from sim.analysis.intervals import around, prediction
 from sim.analysis.shrinking import without_noise
 from sim.arrays import Floats
-from sim.case import Case
+from sim.context import Context
 from sim.errors import NoEstimate
-from sim.inputs.candidate import Nonparametric
 from sim.methods import _arms
 from sim.methods._estimates import conditional
-from sim.protocol import Estimate, Procedure, Request, Spread, Variance
+from sim.protocol import Estimate, Procedure, Request, Simulated, Variance
 
 _PILOT_DRAWS = 20
 _FEWEST_DRAWS = 39
@@ -24,12 +23,8 @@ class Options:
     pass
 
 
-def _choices(case: Case, name: str) -> _arms.Choices:
-    """The retained families of one input, or the Bayesian bootstrap if none of them fits."""
-    if case.fit(name).adequate:
-        return _arms.candidates(case, name)
-    data = np.sort(case.observed[name].data)
-    return {"empirical": (1.0, Nonparametric(data, data).posterior)}
+def _choices(context: Context, name: str) -> _arms.Choices:
+    return {one.family: (one.probability, one.posterior) for one in context.fit(name).retained}
 
 
 def _reps(pilot: list[Components], budget: int) -> int:
@@ -64,24 +59,26 @@ def _estimate(request: Request, y: Floats, level: float, weights: dict[str, dict
         max(upper, floor[1]),
         Variance(model, parts.between - model, parts.within),
         {"draws": request.draws, "reps": request.reps, "shrinkage": 1 - fraction, "weights": weights},
-        spread=Spread([request], y, np.ones(len(y)), noise),
+        simulated=Simulated([request], y, np.ones(len(y)), noise),
     )
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    choices = {name: _choices(case, name) for name in case.observed}
+def procedure(context: Context, options: Options) -> Procedure:
+    choices = {name: _choices(context, name) for name in context.observed}
     if not choices:
-        (runs,) = yield [_arms.fitted(case, {}, case.budget or case.draws * case.reps)]
-        return {output: replace(conditional(y, case.level), target="true response") for output, y in runs.items()}
-    draws, reps = case.draws, case.reps
-    if case.budget:
-        first = _arms.averaged(case, choices, min(_PILOT_DRAWS, case.budget // 2), min(max(case.budget // 100, 2), 5))
+        (runs,) = yield [_arms.fitted(context, {}, context.budget or context.draws * context.reps)]
+        return {output: replace(conditional(y, context.level), target="true response") for output, y in runs.items()}
+    draws, reps = context.draws, context.reps
+    if context.budget:
+        first = _arms.averaged(
+            context, choices, min(_PILOT_DRAWS, context.budget // 2), min(max(context.budget // 100, 2), 5)
+        )
         (pilot,) = yield [first]
-        reps = _reps([components(y) for y in pilot.values()], case.budget)
-        draws = (case.budget - first.draws * max(first.reps - reps, 0)) // reps
+        reps = _reps([components(y) for y in pilot.values()], context.budget)
+        draws = (context.budget - first.draws * max(first.reps - reps, 0)) // reps
     elif reps < 2:
         raise NoEstimate("auto needs the variance within each draw; set reps to 2 or more, or give a budget")
-    request = _arms.averaged(case, choices, draws, reps)
+    request = _arms.averaged(context, choices, draws, reps)
     (runs,) = yield [request]
     weights = {name: {family: p for family, (p, _) in row.items()} for name, row in choices.items()}
-    return {output: _estimate(request, y, case.level, weights) for output, y in runs.items()}
+    return {output: _estimate(request, y, context.level, weights) for output, y in runs.items()}

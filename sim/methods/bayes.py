@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sim.case import Case
+from sim.context import Context
 from sim.methods import _arms
 from sim.methods._estimates import percentiles
 from sim.protocol import Procedure
@@ -16,7 +16,7 @@ class Options:
     latin: bool
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    request = _arms.posterior(case, "bayes", case.chosen(options.family), case.draws, options.latin)
+def procedure(context: Context, options: Options) -> Procedure:
+    request = _arms.posterior(context, "bayes", context.chosen(options.family), context.draws, options.latin)
     (runs,) = yield [request]
-    return {output: percentiles(request, y, case.level) for output, y in runs.items()}
+    return {output: percentiles(request, y, context.level) for output, y in runs.items()}

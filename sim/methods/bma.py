@@ -16,11 +16,11 @@ from sim.analysis import intervals
 from sim.analysis.allocation import allocate, most_probable
 from sim.analysis.components import averaged_variance, components, draw_means
 from sim.arrays import Floats
-from sim.case import Case
+from sim.context import Context
 from sim.errors import BadInput
 from sim.inputs import Candidate
 from sim.methods import _arms
-from sim.protocol import Draw, Estimate, Procedure, Request, Spread
+from sim.protocol import Draw, Estimate, Procedure, Request, Simulated
 
 Retained = dict[str, list[Candidate]]
 
@@ -61,71 +61,75 @@ def _others(retained: Retained, listed: set[tuple[int, ...]], rng: Generator, co
     return draws
 
 
-def _strata(case: Case, options: Options) -> tuple[list[Callable[[int], Request]], Floats]:
+def _strata(context: Context, options: Options) -> tuple[list[Callable[[int], Request]], Floats]:
     """For each stratum, its request as a function of the number of draws, and its probability."""
-    retained = {name: [c for c in case.fit(name).candidates if c.probability > 0] for name in sorted(case.observed)}
-    count = max(min(options.max_models, case.draws // 2 - 1), 1)
+    retained = {
+        name: [c for c in context.fit(name).candidates if c.probability > 0] for name in sorted(context.observed)
+    }
+    count = max(min(options.max_models, context.draws // 2 - 1), 1)
     top = most_probable([[c.probability for c in row] for row in retained.values()], count)
     arms: list[Callable[[int], Request]] = []
     for pick, _ in top:
         chosen = {name: row[i] for (name, row), i in zip(retained.items(), pick, strict=True)}
-        arms.append(partial(_arms.posterior, case, "bma", chosen, latin=options.latin))
+        arms.append(partial(_arms.posterior, context, "bma", chosen, latin=options.latin))
     chances = [chance for _, chance in top]
     if sum(chances) < 1 - 1e-9:
-        model = _arms.tagged(f"beyond-{count}", {name: _arms.candidates(case, name) for name in retained})
-        draw = case.paged(("bma", model), partial(_others, retained, {pick for pick, _ in top}), 10)
-        arms.append(lambda draws: Request("bma", model, draw, draws, case.reps, case.common))
+        arm = _arms.tagged(f"beyond-{count}", {name: _arms.candidates(context, name) for name in retained})
+        draw = context.paged(("bma", arm), partial(_others, retained, {pick for pick, _ in top}), 10)
+        arms.append(lambda draws: Request("bma", arm, draw, draws, context.reps, context.common))
         chances.append(1 - sum(chances))
     return arms, np.array(chances) / sum(chances)
 
 
 def _label(request: Request) -> str:
     """A stratum's name without what varies between macroreplications, so that details can be averaged over them."""
-    return "others" if request.model.startswith("beyond-") else request.model.partition(";")[0]
+    return "others" if request.arm.startswith("beyond-") else request.arm.partition(";")[0]
 
 
-def _estimate(case: Case, options: Options, requests: list[Request], ys: list[Floats], chances: Floats) -> Estimate:
-    parts = [components(y, case.common) for y in ys]
+def _estimate(
+    context: Context, options: Options, requests: list[Request], ys: list[Floats], chances: Floats
+) -> Estimate:
+    parts = [components(y, context.common) for y in ys]
     counts = np.array([len(part.means) for part in parts])
     estimate = float(chances @ [part.mean for part in parts])
-    spread = None
+    simulated = None
     if options.interval == "mixture":
         pooled = np.concatenate([part.means for part in parts])
-        limits = intervals.percentile(pooled, case.level, np.repeat(chances / counts, counts))
+        limits = intervals.percentile(pooled, context.level, np.repeat(chances / counts, counts))
         weights = np.repeat(chances / counts, [len(y) for y in ys])
-        spread = Spread(requests, np.vstack(ys), weights, float(chances @ [part.noise for part in parts]))
+        simulated = Simulated(requests, np.vstack(ys), weights, float(chances @ [part.noise for part in parts]))
     elif options.interval == "averaged":
-        limits = intervals.percentile(intervals.successful(chances @ [draw_means(y) for y in ys]), case.level)
+        limits = intervals.percentile(intervals.successful(chances @ [draw_means(y) for y in ys]), context.level)
     else:
         variances = chances**2 * [part.total for part in parts] / counts
-        limits = intervals.satterthwaite(estimate, variances, counts - 1.0, case.level)
+        limits = intervals.satterthwaite(estimate, variances, counts - 1.0, context.level)
     models = {
         _label(request): {"probability": float(chance), "draws": request.draws, "mean": part.mean}
         for request, chance, part in zip(requests, chances, parts, strict=True)
     }
     target = {"mixture": "true response", "averaged": "model-averaged response", "mean": "posterior mean"}
     variance = averaged_variance(parts, chances)
-    return Estimate(estimate, *limits, variance, {"models": models}, target[options.interval], spread)
+    return Estimate(estimate, *limits, variance, {"models": models}, target[options.interval], simulated)
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    arms, chances = _strata(case, options)
+def procedure(context: Context, options: Options) -> Procedure:
+    arms, chances = _strata(context, options)
     if options.allocation == "equal":
-        counts = [max(case.draws // len(arms), 2)] * len(arms)
+        counts = [max(context.draws // len(arms), 2)] * len(arms)
     elif options.allocation == "proportional":
-        counts = allocate(case.draws, chances)
+        counts = allocate(context.draws, chances)
     else:
-        pilot = max(min(options.pilot, case.draws // (2 * len(arms))), 2)
+        pilot = max(min(options.pilot, context.draws // (2 * len(arms))), 2)
         first = yield [arm(pilot) for arm in arms]
         # With several outputs, each counts alike whatever its unit.
         theta = np.array([[components(runs[output]).total for output in first[0]] for runs in first])
         theta = np.sum(theta / np.where(theta.any(axis=0), chances @ theta, 1.0), axis=1)
         # A hypercube cannot be extended, so its pilot is spent.
-        total, least = (case.draws - pilot * len(arms), 2) if options.latin else (case.draws, pilot)
+        total, least = (context.draws - pilot * len(arms), 2) if options.latin else (context.draws, pilot)
         counts = allocate(total, chances * np.sqrt(theta), least)
     requests = [arm(count) for arm, count in zip(arms, counts, strict=True)]
     responses = yield requests
     return {
-        output: _estimate(case, options, requests, [runs[output] for runs in responses], chances)
+        output: _estimate(context, options, requests, [runs[output] for runs in responses], chances)
         for output in responses[0]
     }

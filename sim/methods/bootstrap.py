@@ -9,7 +9,7 @@ from typing import Literal
 
 from sim.analysis.components import components
 from sim.analysis.intervals import successful
-from sim.case import Case
+from sim.context import Context
 from sim.methods import _arms
 from sim.methods._estimates import percentiles
 from sim.protocol import Procedure, Variance
@@ -23,20 +23,20 @@ class Options:
     variance: Literal["pooled", "original"]
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    chosen = case.chosen(options.family)
+def procedure(context: Context, options: Options) -> Procedure:
+    chosen = context.chosen(options.family)
     refits = {name: candidate.refit for name, candidate in chosen.items()}
-    request = _arms.sampled(case, "bootstrap", _arms.label(chosen), refits, case.draws - bool(case.budget))
-    original, resampled = yield [_arms.fitted(case, chosen, case.reps), request]
+    request = _arms.sampled(context, "bootstrap", _arms.label(chosen), refits, context.draws - bool(context.budget))
+    original, resampled = yield [_arms.fitted(context, chosen, context.reps), request]
     estimates = {}
     for output, y in resampled.items():
-        values, parts = successful(original[output]), components(y, case.common)
+        values, parts = successful(original[output]), components(y, context.common)
         own, count = float(values.var(ddof=1)), len(parts.means)
         stochastic = {"original": own, "pooled": (own + count * parts.within) / (count + 1)}
         blur = parts.noise / parts.within if parts.within else 0.0
         parameter = {name: parts.total - blur * value for name, value in stochastic.items()}
         estimates[output] = replace(
-            percentiles(request, y, case.level),
+            percentiles(request, y, context.level),
             estimate=float(values.mean()),
             variance=Variance(0.0, max(parameter[options.variance], 0.0), stochastic[options.variance]),
             details={"parameter_variance": parameter, "stochastic_variance": stochastic},

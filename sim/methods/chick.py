@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from sim.analysis.components import draw_means
-from sim.case import Case
+from sim.context import Context
 from sim.methods import _arms
 from sim.methods._estimates import student
 from sim.protocol import Procedure
@@ -14,7 +14,9 @@ class Options:
     pass
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    choices = {name: _arms.candidates(case, name) for name in case.observed}
-    (runs,) = yield [_arms.averaged(case, choices, case.draws, case.reps)]
-    return {output: replace(student(draw_means(y), case.level), target="posterior mean") for output, y in runs.items()}
+def procedure(context: Context, options: Options) -> Procedure:
+    choices = {name: _arms.candidates(context, name) for name in context.observed}
+    (runs,) = yield [_arms.averaged(context, choices, context.draws, context.reps)]
+    return {
+        output: replace(student(draw_means(y), context.level), target="posterior mean") for output, y in runs.items()
+    }

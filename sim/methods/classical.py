@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sim.case import Case
+from sim.context import Context
 from sim.methods import _arms
 from sim.methods._estimates import conditional
 from sim.protocol import Procedure
@@ -15,6 +15,6 @@ class Options:
     family: str | None
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    (runs,) = yield [_arms.fitted(case, case.chosen(options.family), case.budget or case.reps)]
-    return {output: conditional(y, case.level) for output, y in runs.items()}
+def procedure(context: Context, options: Options) -> Procedure:
+    (runs,) = yield [_arms.fitted(context, context.chosen(options.family), context.budget or context.reps)]
+    return {output: conditional(y, context.level) for output, y in runs.items()}

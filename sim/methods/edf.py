@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from sim.analysis.components import draw_means
-from sim.case import Case
+from sim.context import Context
 from sim.errors import NoEstimate
 from sim.inputs import Distribution, edf, randomised_edf
 from sim.methods import _arms
@@ -22,35 +22,36 @@ class Options:
     interpolation: Literal["step", "linear"]
 
 
-def procedure(case: Case, options: Options) -> Procedure:
+def procedure(context: Context, options: Options) -> Procedure:
     scheme = options.resampling
-    count = 1 if scheme == "none" else case.draws
+    count = 1 if scheme == "none" else context.draws
 
     def make(name: str, r: int, rng: Generator) -> Distribution:
-        data, source = case.observed[name].data, case.observed[name].source
+        data, source = context.values(name), context.observed[name].source
         if scheme == "uniform":
             return randomised_edf(data, rng, options.interpolation)
         if scheme == "bootstrap":
             data = data[rng.integers(len(data), size=len(data))]
         elif scheme == "split":
             # Subsets are picked at random, since a file may be sorted.
-            data = np.array_split(case.rng("split", name).permutation(data), count)[r]
-        elif scheme == "fresh" and source is not None:
+            data = np.array_split(context.rng("split", name).permutation(data), count)[r]
+        elif scheme == "fresh" and isinstance(source, Distribution):
             data = source.sample(rng, len(data))
         return edf(data, options.positions, options.interpolation)
 
-    for name, seen in case.observed.items():
-        if scheme == "split" and len(seen.data) < 2 * count:
+    for name, seen in context.observed.items():
+        if scheme == "split" and len(context.values(name)) < 2 * count:
             raise NoEstimate(
-                f"{len(seen.data)} values of {name} are too few for {count} subsets; lower method.{case.method}.draws"
+                f"{len(context.values(name))} values of {name} are too few for {count} subsets; "
+                f"lower method.{context.method}.draws"
             )
         if scheme == "fresh" and seen.source is None:
             raise NoEstimate(f"fresh data on {name} can be had only where they are generated; use edf_split")
-    request = _arms.resampled(case, f"edf/{count}" if scheme == "split" else "edf", make, count)
+    request = _arms.resampled(context, f"edf/{count}" if scheme == "split" else "edf", make, count)
     if scheme == "none":
-        (runs,) = yield [replace(request, reps=case.budget or case.reps)]
-        return {output: conditional(y, case.level) for output, y in runs.items()}
+        (runs,) = yield [replace(request, reps=context.budget or context.reps)]
+        return {output: conditional(y, context.level) for output, y in runs.items()}
     (runs,) = yield [request]
     if scheme in ("split", "fresh"):
-        return {output: student(draw_means(y), case.level) for output, y in runs.items()}
-    return {output: percentiles(request, y, case.level) for output, y in runs.items()}
+        return {output: student(draw_means(y), context.level) for output, y in runs.items()}
+    return {output: percentiles(request, y, context.level) for output, y in runs.items()}

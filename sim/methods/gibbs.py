@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from sim.analysis.gibbs import sample_posterior
-from sim.case import Case
+from sim.context import Context
 from sim.errors import BadInput, NoEstimate
 from sim.methods import _arms
 from sim.protocol import Estimate, Procedure, Variance
@@ -27,15 +27,19 @@ class Options:
             raise BadInput("iterations must exceed warmup by at least 100, and warmup cannot be negative")
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    if case.common:
+def procedure(context: Context, options: Options) -> Procedure:
+    if context.common:
         raise NoEstimate("the Gibbs sampler assumes independent runs; set common_random_numbers=false")
-    (runs,) = yield [_arms.posterior(case, "bayes", case.chosen(options.family), case.draws, latin=False)]
+    (runs,) = yield [_arms.posterior(context, "bayes", context.chosen(options.family), context.draws, latin=False)]
     estimates = {}
     for output, y in runs.items():
         whole = y[np.isfinite(y).all(axis=1)]
         found = sample_posterior(
-            whole, case.rng("gibbs", output), level=case.level, iterations=options.iterations, warmup=options.warmup
+            whole,
+            context.rng("gibbs", output),
+            level=context.level,
+            iterations=options.iterations,
+            warmup=options.warmup,
         )
         variance = Variance(0.0, found.sigma2.mean, found.tau2.mean)
         details = asdict(found) | {"draws_used": len(whole)}

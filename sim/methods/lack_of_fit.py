@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from sim.analysis.metamodel import validate
-from sim.case import Case
+from sim.context import Context
 from sim.errors import BadInput, NoEstimate
 from sim.methods import _arms
 from sim.protocol import Draw, Estimate, Procedure, Request
@@ -34,14 +34,14 @@ class Options:
             raise BadInput("alpha must be between 0 and 1, degree at least 1 and resamples at least 20")
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    chosen, names = case.chosen(), sorted(options.design)
+def procedure(context: Context, options: Options) -> Procedure:
+    chosen, names = context.chosen(), sorted(options.design)
     inputs = {name: candidate.mle for name, candidate in chosen.items()}
     points = list(zip(*(options.design[name] for name in names), strict=True))
     draws = [Draw(inputs, dict(zip(names, point, strict=True))) for point in points]
     common = options.case == "common"
-    reps = max(case.budget // len(draws), 1) if case.budget else case.reps
-    (runs,) = yield [Request(case.method, _arms.label(chosen), draws.__getitem__, len(draws), reps, common)]
+    reps = max(context.budget // len(draws), 1) if context.budget else context.reps
+    (runs,) = yield [Request(context.method, _arms.label(chosen), draws.__getitem__, len(draws), reps, common)]
     estimates = {}
     for output, y in runs.items():
         good = np.isfinite(y)
@@ -50,7 +50,7 @@ def procedure(case: Case, options: Options) -> Procedure:
             found = validate(
                 np.array(points, dtype=float),
                 rows,
-                case.rng("lack_of_fit", output),
+                context.rng("lack_of_fit", output),
                 names=names,
                 degree=options.degree,
                 case=options.case,

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from sim.case import Case
+from sim.context import Context
 from sim.methods import _arms
 from sim.methods._estimates import percentiles
 from sim.protocol import Procedure
@@ -16,9 +16,9 @@ class Options:
     family: str | None
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    chosen = case.chosen(options.family)
-    request = _arms.posterior(case, "bma", chosen, case.draws, latin=False)
+def procedure(context: Context, options: Options) -> Procedure:
+    chosen = context.chosen(options.family)
+    request = _arms.posterior(context, "bma", chosen, context.draws, latin=False)
     (runs,) = yield [request]
     details = {"probability": math.prod(candidate.probability for candidate in chosen.values())}
-    return {output: replace(percentiles(request, y, case.level), details=details) for output, y in runs.items()}
+    return {output: replace(percentiles(request, y, context.level), details=details) for output, y in runs.items()}

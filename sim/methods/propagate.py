@@ -10,9 +10,9 @@ from functools import partial
 from numpy.random import Generator
 
 from sim.analysis.components import draw_means
-from sim.case import PAGE, Case
+from sim.context import PAGE, Context
 from sim.errors import NoEstimate
-from sim.inputs import Distribution, distribution
+from sim.inputs import Distribution, InputDraw, distribution
 from sim.methods import _arms
 from sim.methods._estimates import student
 from sim.protocol import Procedure
@@ -25,16 +25,17 @@ class Options:
     latin: bool
 
 
-def _constants(prior: Distribution, latin: bool, rng: Generator, count: int) -> list[Distribution]:
+def _constants(prior: Distribution, latin: bool, rng: Generator, count: int) -> list[InputDraw]:
     u = rng.random(count)
     values = prior.ppf((rng.permutation(count) + u) / count if latin else u)
     return [distribution({"family": "constant", "value": value}) for value in values.tolist()]
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    if case.observed:
+def procedure(context: Context, options: Options) -> Procedure:
+    priors = {name: prior for name, prior in context.known.items() if isinstance(prior, Distribution)}
+    if context.observed:
         raise NoEstimate("propagate takes known inputs only; for inputs with data use bayes or bma, with latin=true")
-    samplers = {name: partial(_constants, prior, options.latin) for name, prior in case.known.items()}
-    model, page = (f"priors;latin={case.draws}", case.draws) if options.latin else ("priors", PAGE)
-    (runs,) = yield [replace(_arms.sampled(case, case.method, model, samplers, case.draws, page), common=False)]
-    return {output: replace(student(draw_means(y), case.level), target="prior mean") for output, y in runs.items()}
+    samplers = {name: partial(_constants, prior, options.latin) for name, prior in priors.items()}
+    arm, page = (f"priors;latin={context.draws}", context.draws) if options.latin else ("priors", PAGE)
+    (runs,) = yield [replace(_arms.sampled(context, context.method, arm, samplers, context.draws, page), common=False)]
+    return {output: replace(student(draw_means(y), context.level), target="prior mean") for output, y in runs.items()}

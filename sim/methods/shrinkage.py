@@ -12,11 +12,11 @@ from numpy.random import Generator
 from sim.analysis.components import components
 from sim.analysis.intervals import percentile
 from sim.analysis.shrinking import shrinkage_factor
-from sim.case import Case
+from sim.context import Context
 from sim.errors import BadInput, NoEstimate
 from sim.inputs import Distribution, edf
 from sim.methods import _arms
-from sim.protocol import Estimate, Procedure, Spread
+from sim.protocol import Estimate, Procedure, Simulated
 
 SAME_RUNS = ("confidence", "resamples")
 
@@ -31,21 +31,21 @@ class Options:
             raise BadInput("resamples must be at least 20, and confidence null or from 0.5 to below 1")
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    if case.reps < 2:
+def procedure(context: Context, options: Options) -> Procedure:
+    if context.reps < 2:
         raise NoEstimate("shrinkage needs the variance within each resample; set reps to 2 or more")
 
     def resample(name: str, r: int, rng: Generator) -> Distribution:
-        data = case.observed[name].data
+        data = context.values(name)
         return edf(data[rng.integers(len(data), size=len(data))], "a", "step")
 
-    request = _arms.resampled(case, "edf", resample, case.draws)
+    request = _arms.resampled(context, "edf", resample, context.draws)
     (runs,) = yield [request]
     estimates = {}
     for output, y in runs.items():
         parts = components(y)
-        c = shrinkage_factor(y, case.rng("shrinkage", output), options.resamples, options.confidence)
-        limits = percentile(c * parts.mean + (1 - c) * parts.means, case.level)
-        spread = Spread([request], y, np.ones(len(y)), max((1 - c) ** 2 * parts.total - parts.between, 0.0))
-        estimates[output] = Estimate(parts.mean, *limits, parts.variance, {"shrinkage": c}, spread=spread)
+        c = shrinkage_factor(y, context.rng("shrinkage", output), options.resamples, options.confidence)
+        limits = percentile(c * parts.mean + (1 - c) * parts.means, context.level)
+        simulated = Simulated([request], y, np.ones(len(y)), max((1 - c) ** 2 * parts.total - parts.between, 0.0))
+        estimates[output] = Estimate(parts.mean, *limits, parts.variance, {"shrinkage": c}, simulated=simulated)
     return estimates

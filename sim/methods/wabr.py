@@ -13,7 +13,7 @@ import numpy as np
 from sim.analysis.series import balancing_weight, jackknife_lag1, lag1
 from sim.analysis.stopping import Rounds, until_precise
 from sim.arrays import Floats
-from sim.case import Case
+from sim.context import Context
 from sim.errors import BadInput, NoEstimate
 from sim.methods import _arms
 from sim.methods._estimates import student
@@ -81,15 +81,19 @@ def _weights(runs: Responses, states: list[str], observed: int, half: int, optio
     return balancing_weight(np.clip(estimates, 0, cap), half)
 
 
-def procedure(case: Case, options: Options) -> Procedure:
-    if "initial" not in case.params or not isinstance(case.params.get("length"), int) or case.params["length"] < 2:
+def procedure(context: Context, options: Options) -> Procedure:
+    if (
+        "initial" not in context.params
+        or not isinstance(context.params.get("length"), int)
+        or context.params["length"] < 2
+    ):
         raise NoEstimate("this method needs a model with the params initial and length (a whole number, 2 or more)")
-    chosen = case.chosen()
+    chosen = context.chosen()
     inputs = {name: candidate.mle for name, candidate in chosen.items()}
-    initial, length = case.params["initial"], case.params["length"]
+    initial, length = context.params["initial"], context.params["length"]
     start, half = np.atleast_1d(np.asarray(initial, dtype=float)), length // 2
     # A pair is as long as one run, so it counts as one against a budget.
-    planned = case.budget if case.budget and options.precision is None else case.reps
+    planned = context.budget if context.budget and options.precision is None else context.reps
     details: dict[str, float] = {}
 
     def request(method: str, role: str, size: int, count: int, state: Callable[[int], Any] | None = None) -> Request:
@@ -127,19 +131,19 @@ def procedure(case: Case, options: Options) -> Procedure:
             return values if np.ndim(initial) else values[0]
 
         role = f"companion/{planned}" if options.correlation == "independent" else "companion"
-        (companions,) = yield [request(case.method, role, half, count, state)]
+        (companions,) = yield [request(context.method, role, half, count, state)]
         return {name: (first[name] + second) / 2 for name, second in _means(companions).items()}
 
     for key in ("minimum", "maximum", "integer"):
         if np.size(getattr(options, key)) not in (1, len(start)):
             raise NoEstimate(
-                f"method.{case.method}.{key} needs one value, or one for each of the {len(start)} in initial"
+                f"method.{context.method}.{key} needs one value, or one for each of the {len(start)} in initial"
             )
     collect = singles if options.companion == "none" else pairs
     values = yield from until_precise(
-        collect, first=planned, step=1, most=options.max_runs, precision=options.precision, level=case.level
+        collect, first=planned, step=1, most=options.max_runs, precision=options.precision, level=context.level
     )
     return {
-        name: replace(student(y, case.level), details=details | {"replications": len(y)}, target="steady-state mean")
+        name: replace(student(y, context.level), details=details | {"replications": len(y)}, target="steady-state mean")
         for name, y in values.items()
     }

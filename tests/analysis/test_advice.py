@@ -7,7 +7,7 @@ from scipy import stats
 from sim.analysis.advice import advise
 from sim.analysis.components import components
 from sim.inputs import distribution
-from sim.protocol import Draw, Request, Spread
+from sim.protocol import Draw, Request, Simulated
 from sim.streams import generator
 
 SIZES = {"a": 50, "b": 50, "c": 50}
@@ -29,7 +29,7 @@ def advice(key, draws, reps, response=lambda z: z @ np.sqrt(VARIANCES), noise=NO
     ]
     y = response(z)[:, None] + rng.normal(0, np.sqrt(noise * reps), (draws, reps))
     request = Request("bayes", "normal", drawn.__getitem__, draws, reps)
-    return advise(Spread([request], y, np.ones(draws), components(y).noise), sizes, rng)
+    return advise(Simulated([request], y, np.ones(draws), components(y).noise), sizes, rng)
 
 
 @pytest.mark.parametrize("reps", [1, 4])

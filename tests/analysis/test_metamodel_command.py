@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from pipeline.metamodel.table import MetamodelOptions, from_columns, from_file
-from pipeline.metamodel.words import text
+from pipeline.metamodel import MetamodelOptions, from_columns, from_file
+from pipeline.presentation.metamodel import text, verdict
 from pipeline.readers import ReadOptions
 from sim.errors import BadInput
 
@@ -20,7 +20,7 @@ def sweep(low, high, m=40, shared=0.0):
 def test_a_line_fits_a_narrow_range_and_not_a_wide_one():
     options = MetamodelOptions(alpha=0.01)
     wide, narrow = from_columns(sweep(0.1, 0.9), options), from_columns(sweep(0.48, 0.52), options)
-    assert not wide["adequate"] and "is not adequate" in text(wide) and "degree=2" in wide["verdict"]
+    assert not wide["adequate"] and "is not adequate" in text(wide) and "degree=2" in verdict(wide)
     assert narrow["adequate"] and "is adequate" in text(narrow)
     assert narrow["coefficients"]["load"] == pytest.approx(4, abs=4 * narrow["standard_errors"]["load"])
     assert json.loads(json.dumps(wide, allow_nan=False)) == wide

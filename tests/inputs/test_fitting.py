@@ -10,7 +10,7 @@ from scipy import signal, stats
 from sim import registry
 from sim.errors import BadInput, NoEstimate
 from sim.inputs import FitOptions, checks, describe, distribution, fit
-from sim.inputs.options import model_type
+from sim.inputs.options import likelihood_type
 from sim.inputs.sample import Sample, detect_step
 from sim.inputs.spec import FAMILIES
 from sim.streams import generator
@@ -104,9 +104,9 @@ def test_condensing_keeps_the_likelihood(n):
     """An error of 0.04 in a log likelihood moves a model's probability by at most 0.01."""
     truth = distribution({"family": "lognormal_mixture", "weight": 0.4, "mu1": 0, "sigma1": 0.2, "mu2": 2, "sigma2": 1})
     x = np.sort(truth.sample(generator(0, "condense"), n))
-    model = model_type("lognormal_mixture")(Sample.of(x, 0.0), None, True)
+    likelihood = likelihood_type("lognormal_mixture")(Sample.of(x, 0.0), None, True)
     theta = np.array([[np.log(0.4 / 0.6), 0, np.log(0.2), 2, 0]])
-    assert model.log_likelihood(theta)[0] == pytest.approx(truth.logpdf(x).sum(), abs=0.04)
+    assert likelihood.log_likelihood(theta)[0] == pytest.approx(truth.logpdf(x).sum(), abs=0.04)
 
 
 @pytest.mark.parametrize(

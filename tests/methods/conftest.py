@@ -5,7 +5,7 @@ import pytest
 
 from pipeline.config.methods import resolve
 from sim import registry
-from sim.case import Case
+from sim.context import Context
 from sim.streams import generator
 
 
@@ -28,7 +28,7 @@ class Bench:
         return np.array([[run[output] for run in row] for row in self.runs[arm].values()])
 
     def simulate(self, request):
-        arm = request.method, request.model
+        arm = request.method, request.arm
         rows, draws = self.runs.setdefault(arm, {}), self.draws.setdefault(arm, {})
         for r in range(request.draws):
             if len(rows.get(r, ())) < request.reps:
@@ -45,8 +45,8 @@ class Bench:
     def __call__(self, name, draws=20, reps=2, budget=None, common=False, **options):
         method = resolve(name, options)
         study = self.observed, self.known, self.params, name
-        case = Case(0, self.macrorep, *study, draws, reps, 0.9, budget, common, self.memo)
-        procedure = registry.module("sim.methods", method.use).procedure(case, method.options)
+        context = Context(0, self.macrorep, *study, draws, reps, 0.9, budget, common, self.memo)
+        procedure = registry.module("sim.methods", method.use).procedure(context, method.options)
         try:
             requests = next(procedure)
             while True:

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sim.case import Observed
 from sim.errors import NoEstimate
 from sim.inputs import FitOptions, distribution
+from sim.inputs.kinds.observed import Observed
 from sim.streams import generator
 
 N = 100

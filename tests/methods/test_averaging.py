@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from sim.case import Observed
 from sim.errors import BadInput
 from sim.inputs import FitOptions, fit
+from sim.inputs.kinds.observed import Observed
 from sim.streams import generator
 
 DATA = generator(0, "data").gamma(3.0, 1 / 3, 80)

@@ -4,7 +4,7 @@ from dataclasses import fields
 
 import pytest
 
-from pipeline import run
+from macrorep import run
 from pipeline.config.compose import choices
 from pipeline.config.methods import resolve
 from sim import registry

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pipeline import analyze, run
+from macrorep import analyze, run
 from sim.streams import generator
 
 QUIETLY = {"executor": "serial", "report": False}

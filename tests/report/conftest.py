@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from pipeline import analyze, fit, load, run
+from macrorep import analyze, fit, load, run
 from pipeline.commands.study import carry_out
-from pipeline.report import write_report
+from pipeline.presentation.report import write_report
 from pipeline.store.folder import Folder
 
 QUIET = {"executor": "serial", "report": False}

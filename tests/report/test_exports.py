@@ -5,11 +5,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from pipeline import cli
-from pipeline.report import export
-from pipeline.report.canvas import Chart, Scale
-from pipeline.report.formats import as_csv, as_latex, as_markdown
+from pipeline.presentation.report import export
+from pipeline.presentation.report.canvas import Chart, Scale
+from pipeline.presentation.report.formats import as_csv, as_latex, as_markdown
+from pipeline.presentation.tables import Table
 from pipeline.store.folder import Folder
-from pipeline.tables import Table
 
 
 def _table(*rows):

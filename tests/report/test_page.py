@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pipeline import fit, load
-from pipeline.report import write_report
+from macrorep import fit, load
+from pipeline.presentation.report import write_report
+from pipeline.presentation.text import headline
 from pipeline.store.folder import Folder
-from pipeline.text import headline
 
 
 @pytest.mark.parametrize("kind", ["fitted", "analysed", "ran", "swept"])
@@ -148,7 +148,8 @@ def test_the_callers_matplotlib_is_neither_used_nor_changed(analysed, tmp_path):
     write_report(Folder.at(copy))
     before = (copy / "report.html").read_bytes()
     script = (
-        "import sys, matplotlib; from pipeline.report import write_report; from pipeline.store.folder import Folder\n"
+        "import sys, matplotlib; from pipeline.presentation.report import write_report\n"
+        "from pipeline.store.folder import Folder\n"
         "matplotlib.rcParams.update({'text.usetex': True, 'font.size': 30, 'savefig.bbox': 'tight'})\n"
         "before = repr(dict.items(matplotlib.rcParams)); write_report(Folder.at(sys.argv[1]))\n"
         "print(before == repr(dict.items(matplotlib.rcParams)), 'matplotlib.pyplot' in sys.modules)"

@@ -2,8 +2,9 @@ import copy
 
 import pytest
 
-from pipeline.tables import Table, tables, width
-from pipeline.text import advice, headline, notes, render
+from pipeline.presentation.intervals import advice
+from pipeline.presentation.tables import Table, width
+from pipeline.presentation.text import headline, notes, render, tables
 
 
 def _weights(summary):

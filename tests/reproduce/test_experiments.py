@@ -2,7 +2,7 @@
 
 import pytest
 
-from pipeline import run
+from macrorep import run
 from pipeline.config.compose import choices, compose
 
 SMALL = {"draws": 6, "reps": 5, "truth_rule": {"precision": None, "min_runs": 4}, "executor": "serial", "report": False}

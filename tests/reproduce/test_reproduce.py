@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from pipeline import load
+from macrorep import load
 from pipeline.cli import main
 from pipeline.reproduce.plan import PLANS, Plan
 from pipeline.reproduce.printed import PAPERS, causes

@@ -10,7 +10,7 @@ import pytest
 from moto.server import ThreadedMotoServer
 from pyarrow import fs
 
-from pipeline import load, run
+from macrorep import load, run
 from pipeline.config.compose import compose
 from pipeline.engine.workspace import Workspace
 from pipeline.executors import worker

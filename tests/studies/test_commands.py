@@ -10,7 +10,7 @@ import yaml
 from scipy import stats
 
 import pipeline
-from pipeline import analyze, fit, load, run
+from macrorep import analyze, fit, load, run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 QUICK = ["executor=serial", "report=false"]

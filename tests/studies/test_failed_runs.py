@@ -5,7 +5,7 @@ from pathlib import Path
 import pyarrow.dataset as ds
 import pytest
 
-from pipeline import load, run
+from macrorep import load, run
 
 MODEL = """
 import os

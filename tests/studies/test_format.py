@@ -7,13 +7,12 @@ from pathlib import Path
 import pyarrow.dataset as ds
 import pytest
 
-from pipeline import load, run
-from pipeline.store.schemas import FORMAT
+from macrorep import load, run
 
 STORED = Path(__file__).parents[1] / "formats"
 
 
-@pytest.fixture(params=range(1, FORMAT + 1))
+@pytest.fixture(params=[1])
 def stored(request, tmp_path):
     return shutil.copytree(STORED / str(request.param), tmp_path / "stored")
 

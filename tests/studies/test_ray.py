@@ -7,7 +7,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from pipeline import analyze, load, run
+from macrorep import analyze, load, run
 
 
 def finished(folder):
@@ -71,7 +71,7 @@ import time
 
 import numpy as np
 import sim
-from pipeline import analyze
+from macrorep import analyze
 
 
 def simulate(inputs, rng):
@@ -109,9 +109,9 @@ def test_a_script_with_no_main_guard_shares_one_slow_analysis_between_workers(wr
 @pytest.mark.parametrize("slots", [1, 7])
 def test_tasks_in_flight_are_bounded_and_span_a_sweeps_jobs(study, slots):
     from pipeline.config.compose import compose
-    from pipeline.engine.progress import Progress
     from pipeline.engine.scheduler import Scheduler
     from pipeline.executors.serial import SerialExecutor
+    from pipeline.presentation.progress import Progress
     from pipeline.store.folder import Folder
     from pipeline.study.study import prepare
 
@@ -125,7 +125,7 @@ def test_tasks_in_flight_are_bounded_and_span_a_sweeps_jobs(study, slots):
     seen, executor = [], Wide()
     executor.slots, executor.capacity = slots, 2 * slots
     studies = [prepare(one, "run") for one in compose([study, "seed=0,1,2", "macroreps=5"], {}, multirun=True)]
-    Scheduler(executor, [(one, Folder.at(f"job{i}")) for i, one in enumerate(studies)], Progress("")).run()
+    Scheduler(executor, [(one, Folder.at(f"job{i}")) for i, one in enumerate(studies)], Progress(""), print).run()
     assert max(map(len, seen)) == 2 * slots
     assert len(set(seen[0])) == (3 if slots == 7 else 1)
     assert load("job0").runs.equals(run(study, macroreps=5, executor="serial").runs)

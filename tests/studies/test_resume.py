@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from pipeline import load, run
+from macrorep import load, run
 from sim.errors import BadInput
 
 
@@ -122,7 +122,7 @@ def test_a_stored_config_runs_as_a_study_file():
 
 KILLER = """
 import os, random, signal, time
-from pipeline import run
+from macrorep import run
 from pipeline.engine import job
 
 run("study.yaml", executor="serial", macroreps=1, out="imports")

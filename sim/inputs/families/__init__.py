@@ -1,1 +1,1 @@
-"""One file for each family: `build` makes it from a spec, and `MODEL`, if there is one, fits it."""
+"""One file for each family: `build` makes it from a spec, and `LIKELIHOOD`, if there is one, fits it."""

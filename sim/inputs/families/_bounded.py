@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from sim.arrays import Floats
-from sim.inputs.model import Model
+from sim.inputs.likelihood import Likelihood
 
 
-class BoundedModel(Model):
+class BoundedLikelihood(Likelihood):
     """The lower end lies between a floor and the data, with a flat prior; its coordinate is the logit of its place.
 
     The floor is 0 for a positive input, and otherwise five ranges below the data.
@@ -42,7 +42,7 @@ class BoundedModel(Model):
         return float(special.logit(min(gap / self.room, 0.5)))
 
 
-class IntervalModel(BoundedModel):
+class IntervalLikelihood(BoundedLikelihood):
     """theta starts with the places of both ends. The prior 1/(high - low) is that of a location and a scale."""
 
     def natural(self, *theta: Floats) -> tuple[Floats, ...]:

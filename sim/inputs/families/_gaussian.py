@@ -11,7 +11,7 @@ from numpy.random import Generator
 from sim.arrays import Floats
 from sim.inputs.base import Distribution
 from sim.inputs.latin import Variates
-from sim.inputs.model import Conjugate, Model
+from sim.inputs.likelihood import Conjugate, Likelihood
 from sim.inputs.priors import GammaPrior, NormalPrior, part
 from sim.inputs.sample import Sample
 from sim.inputs.spec import Spec
@@ -53,7 +53,7 @@ class NormalInverseGamma:
 _FLAT = NormalInverseGamma(0.0, 0.0, -0.5, 0.0)
 
 
-class GaussianModel(Model):
+class GaussianLikelihood(Likelihood):
     """theta = (mu, log sigma), with the default prior p(mu, sigma^2) = 1/sigma^2 (Gelman et al. 1995, chapter 3)."""
 
     coordinates = (("mu", "real"), ("sigma", "positive"))

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from sim.arrays import Floats
 from sim.inputs.base import Distribution
-from sim.inputs.families._bounded import BoundedModel
+from sim.inputs.families._bounded import BoundedLikelihood
 from sim.inputs.sample import Sample
 from sim.inputs.spec import Spec
 
@@ -59,7 +59,7 @@ def unshifted(spec: Spec) -> Spec:
     return Spec(spec.owner, {name: value for name, value in spec.values.items() if name != "shift"})
 
 
-class ShiftedModel(BoundedModel):
+class ShiftedLikelihood(BoundedLikelihood):
     """theta is the base family's, measured from its moment estimate at that shift, and then the shift's place.
 
     Measuring so straightens the ridge along which shift and shape trade off, and has a Jacobian of 1.

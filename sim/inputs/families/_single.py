@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from sim.arrays import Floats
-from sim.inputs.model import Conjugate, Model
+from sim.inputs.likelihood import Conjugate, Likelihood
 from sim.inputs.priors import BetaPrior, part
 from sim.inputs.spec import Spec
 
@@ -25,7 +25,7 @@ def belief(spec: Spec, hyperparameters: tuple[str, str], *names: str) -> tuple[s
     return name, part(spec, name)
 
 
-class OneParameter(Model):
+class OneParameter(Likelihood):
     needs = 1
 
     @property
@@ -33,7 +33,7 @@ class OneParameter(Model):
         return self.prior is not None
 
 
-class ProbabilityModel(OneParameter):
+class ProbabilityLikelihood(OneParameter):
     """theta = logit p. The prior Beta(a, b) gives Beta(a + successes, b + failures)."""
 
     coordinates = (("p", "probability"),)

@@ -10,7 +10,7 @@ from sim.arrays import Floats
 from sim.errors import NoEstimate
 from sim.inputs.base import Distribution
 from sim.inputs.families._counts import Counts
-from sim.inputs.families._single import ProbabilityModel
+from sim.inputs.families._single import ProbabilityLikelihood
 from sim.inputs.priors import BetaPrior
 from sim.inputs.spec import Spec
 
@@ -42,7 +42,7 @@ def build(spec: Spec) -> Bernoulli:
     return Bernoulli(spec.number("p", "probability"))
 
 
-class BernoulliModel(ProbabilityModel):
+class BernoulliLikelihood(ProbabilityLikelihood):
     make = Bernoulli
     jeffreys = BetaPrior(0.5, 0.5)
 
@@ -60,4 +60,4 @@ class BernoulliModel(ProbabilityModel):
         return [Bernoulli(ones / n) for ones in rng.binomial(n, special.expit(theta[0]), count).tolist()]
 
 
-MODEL = BernoulliModel
+LIKELIHOOD = BernoulliLikelihood

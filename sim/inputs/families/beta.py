@@ -10,7 +10,7 @@ from scipy import special
 from sim.arrays import Floats
 from sim.errors import NoEstimate
 from sim.inputs.base import Distribution
-from sim.inputs.model import Model
+from sim.inputs.likelihood import Likelihood
 from sim.inputs.sample import Sample
 from sim.inputs.spec import Spec
 
@@ -54,7 +54,7 @@ def build(spec: Spec) -> Beta:
     return Beta(spec.number("a", "positive"), spec.number("b", "positive"), *spec.interval(0.0, 1.0))
 
 
-class BetaModel(Model):
+class BetaLikelihood(Likelihood):
     """For proportions. theta = (log a, log b), with a flat default prior. Ones are intervals, as zeros are."""
 
     make = Beta
@@ -80,4 +80,4 @@ class BetaModel(Model):
         return np.log(max(mean * (1 - mean) / self.sample.sd**2 - 1, 0.1) * np.array([mean, 1 - mean]))
 
 
-MODEL = BetaModel
+LIKELIHOOD = BetaLikelihood

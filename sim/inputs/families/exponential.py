@@ -9,7 +9,7 @@ from sim import variates
 from sim.arrays import Floats
 from sim.inputs.base import Distribution
 from sim.inputs.families._single import OneParameter, belief
-from sim.inputs.model import Conjugate
+from sim.inputs.likelihood import Conjugate
 from sim.inputs.priors import GammaPrior
 from sim.inputs.spec import Spec
 
@@ -52,7 +52,7 @@ def build(spec: Spec) -> Exponential:
     return Exponential(value if name == "mean" else 1 / value)
 
 
-class ExponentialModel(OneParameter):
+class ExponentialLikelihood(OneParameter):
     """theta = log rate. The prior Gamma(a, b) on the rate gives Gamma(a + n, b + sum x); by default a = b = 0."""
 
     make = Exponential
@@ -94,4 +94,4 @@ class ExponentialModel(OneParameter):
         return self.distributions(theta - np.log(rng.gamma(self.sample.n, 1 / self.sample.n, (count, 1))))
 
 
-MODEL = ExponentialModel
+LIKELIHOOD = ExponentialLikelihood

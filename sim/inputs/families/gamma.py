@@ -11,7 +11,7 @@ from scipy import special
 from sim.arrays import Floats
 from sim.errors import NoEstimate
 from sim.inputs.base import Distribution
-from sim.inputs.model import Model
+from sim.inputs.likelihood import Likelihood
 from sim.inputs.spec import Spec
 
 _SIMULATED = 200  # the largest n whose resamples are drawn in full
@@ -70,7 +70,7 @@ def _shape(gap: Floats) -> Floats:
     return shape
 
 
-class GammaModel(Model):
+class GammaLikelihood(Likelihood):
     """theta = (log shape, log mean), which are orthogonal. The default prior is flat in both."""
 
     make = Gamma
@@ -128,4 +128,4 @@ class GammaModel(Model):
         return self.distributions(np.log(np.column_stack((_shape(gap), means))))
 
 
-MODEL = GammaModel
+LIKELIHOOD = GammaLikelihood

@@ -10,7 +10,7 @@ from sim.arrays import Floats
 from sim.errors import BadInput
 from sim.inputs.base import Distribution
 from sim.inputs.families._counts import Counts
-from sim.inputs.families._single import ProbabilityModel
+from sim.inputs.families._single import ProbabilityLikelihood
 from sim.inputs.priors import BetaPrior
 from sim.inputs.spec import Spec
 
@@ -51,7 +51,7 @@ def build(spec: Spec) -> Geometric:
     return Geometric(success_probability(spec, 1.0))
 
 
-class GeometricModel(ProbabilityModel):
+class GeometricLikelihood(ProbabilityLikelihood):
     make = Geometric
     jeffreys = BetaPrior(0.0, 0.5)
 
@@ -64,4 +64,4 @@ class GeometricModel(ProbabilityModel):
         return [Geometric(n / (n + k)) for k in rng.negative_binomial(n, special.expit(theta[0]), count).tolist()]
 
 
-MODEL = GeometricModel
+LIKELIHOOD = GeometricLikelihood

@@ -9,7 +9,7 @@ from scipy import special
 
 from sim.arrays import Floats
 from sim.inputs.base import Distribution
-from sim.inputs.families._gaussian import LOG_ROOT_2PI, GaussianModel
+from sim.inputs.families._gaussian import LOG_ROOT_2PI, GaussianLikelihood
 from sim.inputs.sample import Sample
 from sim.inputs.spec import Spec
 
@@ -56,7 +56,7 @@ def build(spec: Spec) -> Lognormal:
     return Lognormal(math.log(mean) - variance / 2, math.sqrt(variance))
 
 
-class LognormalModel(GaussianModel):
+class LognormalLikelihood(GaussianLikelihood):
     make = Lognormal
 
     @staticmethod
@@ -73,4 +73,4 @@ class LognormalModel(GaussianModel):
         return -self.sample.n * self.gaussian.mean
 
 
-MODEL = LognormalModel
+LIKELIHOOD = LognormalLikelihood

@@ -11,7 +11,7 @@ from sim.arrays import Floats
 from sim.inputs.families._gaussian import LOG_ROOT_2PI
 from sim.inputs.families.lognormal import Lognormal
 from sim.inputs.families.mixture import Mixture
-from sim.inputs.model import BLOCK, Model
+from sim.inputs.likelihood import BLOCK, Likelihood
 from sim.inputs.peak import Peak, climb
 from sim.inputs.priors import BetaPrior, NormalPrior, Prior
 from sim.inputs.spec import Spec
@@ -28,7 +28,7 @@ class LognormalMixture(Mixture):
 
     @property
     def parameters(self) -> dict[str, float]:
-        return dict(zip(dict(MODEL.coordinates), self._values, strict=True))
+        return dict(zip(dict(LIKELIHOOD.coordinates), self._values, strict=True))
 
     def sample(self, rng: Generator, size: int) -> Floats:
         weight, mu1, sigma1, mu2, sigma2 = self._values
@@ -40,11 +40,11 @@ class LognormalMixture(Mixture):
 
 
 def build(spec: Spec) -> LognormalMixture:
-    spec.allow(*dict(MODEL.coordinates))
-    return LognormalMixture(*(spec.number(name, domain) for name, domain in MODEL.coordinates))
+    spec.allow(*dict(LIKELIHOOD.coordinates))
+    return LognormalMixture(*(spec.number(name, domain) for name, domain in LIKELIHOOD.coordinates))
 
 
-class LognormalMixtureModel(Model):
+class LognormalMixtureLikelihood(Likelihood):
     """The components are labelled so that mu1 < mu2.
 
     A mixture's likelihood is unbounded and improper priors stay improper, so the default prior is a weak one on
@@ -126,4 +126,4 @@ def _labelled(theta: Floats) -> Floats:
     return theta if theta[1] <= theta[3] else np.array([-theta[0], *theta[3:], *theta[1:3]])
 
 
-MODEL = LognormalMixtureModel
+LIKELIHOOD = LognormalMixtureLikelihood

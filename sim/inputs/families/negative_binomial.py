@@ -9,7 +9,7 @@ from scipy import special
 from sim.arrays import Floats
 from sim.inputs.families._counts import Counts
 from sim.inputs.families.geometric import success_probability
-from sim.inputs.model import Model
+from sim.inputs.likelihood import Likelihood
 from sim.inputs.priors import GammaPrior
 from sim.inputs.spec import Spec
 
@@ -46,7 +46,7 @@ def build(spec: Spec) -> NegativeBinomial:
     return NegativeBinomial(n, success_probability(spec, n))
 
 
-class NegativeBinomialModel(Model):
+class NegativeBinomialLikelihood(Likelihood):
     """theta = (log n, log mean).
 
     The likelihood levels off towards the Poisson as n grows, so n needs a proper prior: 1/sqrt(n) is standard
@@ -85,4 +85,4 @@ class NegativeBinomialModel(Model):
         return np.array([brentq(score, -30, top - 2) if inside else top, np.log(sample.mean)])
 
 
-MODEL = NegativeBinomialModel
+LIKELIHOOD = NegativeBinomialLikelihood

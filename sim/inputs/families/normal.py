@@ -10,7 +10,7 @@ from scipy import special
 from sim.arrays import Floats
 from sim.errors import BadInput
 from sim.inputs.base import Distribution
-from sim.inputs.families._gaussian import LOG_ROOT_2PI, GaussianModel
+from sim.inputs.families._gaussian import LOG_ROOT_2PI, GaussianLikelihood
 from sim.inputs.sample import Sample
 from sim.inputs.spec import Spec
 
@@ -77,7 +77,7 @@ def build(spec: Spec) -> Normal:
     return Normal(spec.number(spec.either("mu", "mean")), spec.number(spec.either("sigma", "sd"), "positive"), positive)
 
 
-class NormalModel(GaussianModel):
+class NormalLikelihood(GaussianLikelihood):
     """The likelihood is the untruncated one; only the values that a simulation draws are truncated."""
 
     make = Normal
@@ -91,4 +91,4 @@ class NormalModel(GaussianModel):
         return [Normal(mu, math.exp(log_sigma), self.positive) for mu, log_sigma in theta.tolist()]
 
 
-MODEL = NormalModel
+LIKELIHOOD = NormalLikelihood

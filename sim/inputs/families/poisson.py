@@ -8,7 +8,7 @@ from sim.arrays import Floats
 from sim.inputs.base import Distribution
 from sim.inputs.families._counts import Counts
 from sim.inputs.families._single import OneParameter, belief
-from sim.inputs.model import Conjugate
+from sim.inputs.likelihood import Conjugate
 from sim.inputs.priors import GammaPrior
 from sim.inputs.spec import Spec
 
@@ -46,7 +46,7 @@ def build(spec: Spec) -> Poisson:
     return Poisson(spec.number(spec.either("mean", "rate"), "positive"))
 
 
-class PoissonModel(OneParameter):
+class PoissonLikelihood(OneParameter):
     """theta = log mean. The prior Gamma(a, b) gives Gamma(a + sum x, b + n); by default a = 1/2 and b = 0."""
 
     make = Poisson
@@ -82,4 +82,4 @@ class PoissonModel(OneParameter):
         return [Poisson(total / n) for total in rng.poisson(n * np.exp(theta[0]), count).tolist()]
 
 
-MODEL = PoissonModel
+LIKELIHOOD = PoissonLikelihood

@@ -1,7 +1,7 @@
 """The exponential distribution plus a constant."""
 
 from sim.inputs.families import exponential
-from sim.inputs.families._shifted import Shifted, ShiftedModel, unshifted
+from sim.inputs.families._shifted import Shifted, ShiftedLikelihood, unshifted
 from sim.inputs.spec import Spec
 
 
@@ -9,9 +9,9 @@ def build(spec: Spec) -> Shifted:
     return Shifted(exponential.build(unshifted(spec)), spec.number("shift"))
 
 
-class ShiftedExponentialModel(ShiftedModel):
-    base = exponential.MODEL
+class ShiftedExponentialLikelihood(ShiftedLikelihood):
+    base = exponential.LIKELIHOOD
     needs = 2
 
 
-MODEL = ShiftedExponentialModel
+LIKELIHOOD = ShiftedExponentialLikelihood

@@ -1,7 +1,7 @@
 """The gamma distribution plus a constant."""
 
 from sim.inputs.families import gamma
-from sim.inputs.families._shifted import Shifted, ShiftedModel, unshifted
+from sim.inputs.families._shifted import Shifted, ShiftedLikelihood, unshifted
 from sim.inputs.spec import Spec
 
 
@@ -9,8 +9,8 @@ def build(spec: Spec) -> Shifted:
     return Shifted(gamma.build(unshifted(spec)), spec.number("shift"))
 
 
-class ShiftedGammaModel(ShiftedModel):
-    base = gamma.MODEL
+class ShiftedGammaLikelihood(ShiftedLikelihood):
+    base = gamma.LIKELIHOOD
 
 
-MODEL = ShiftedGammaModel
+LIKELIHOOD = ShiftedGammaLikelihood

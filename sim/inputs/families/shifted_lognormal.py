@@ -1,7 +1,7 @@
 """The lognormal distribution plus a constant."""
 
 from sim.inputs.families import lognormal
-from sim.inputs.families._shifted import Shifted, ShiftedModel, unshifted
+from sim.inputs.families._shifted import Shifted, ShiftedLikelihood, unshifted
 from sim.inputs.spec import Spec
 
 
@@ -9,8 +9,8 @@ def build(spec: Spec) -> Shifted:
     return Shifted(lognormal.build(unshifted(spec)), spec.number("shift"))
 
 
-class ShiftedLognormalModel(ShiftedModel):
-    base = lognormal.MODEL
+class ShiftedLognormalLikelihood(ShiftedLikelihood):
+    base = lognormal.LIKELIHOOD
 
 
-MODEL = ShiftedLognormalModel
+LIKELIHOOD = ShiftedLognormalLikelihood

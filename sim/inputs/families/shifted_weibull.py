@@ -1,7 +1,7 @@
 """The Weibull distribution plus a constant."""
 
 from sim.inputs.families import weibull
-from sim.inputs.families._shifted import Shifted, ShiftedModel, unshifted
+from sim.inputs.families._shifted import Shifted, ShiftedLikelihood, unshifted
 from sim.inputs.spec import Spec
 
 
@@ -9,8 +9,8 @@ def build(spec: Spec) -> Shifted:
     return Shifted(weibull.build(unshifted(spec)), spec.number("shift"))
 
 
-class ShiftedWeibullModel(ShiftedModel):
-    base = weibull.MODEL
+class ShiftedWeibullLikelihood(ShiftedLikelihood):
+    base = weibull.LIKELIHOOD
 
 
-MODEL = ShiftedWeibullModel
+LIKELIHOOD = ShiftedWeibullLikelihood

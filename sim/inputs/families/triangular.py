@@ -9,7 +9,7 @@ from scipy import special
 from sim.arrays import Floats
 from sim.errors import BadInput
 from sim.inputs.base import Distribution
-from sim.inputs.families._bounded import IntervalModel
+from sim.inputs.families._bounded import IntervalLikelihood
 from sim.inputs.spec import Spec
 
 
@@ -56,7 +56,7 @@ def build(spec: Spec) -> Triangular:
     return Triangular(low, mode, high)
 
 
-class TriangularModel(IntervalModel):
+class TriangularLikelihood(IntervalLikelihood):
     """theta ends with the logit of the mode's place between the ends. The place has a uniform prior."""
 
     make = Triangular
@@ -80,4 +80,4 @@ class TriangularModel(IntervalModel):
         return super().log_prior(theta) + special.log_expit(theta[:, 2]) + special.log_expit(-theta[:, 2])
 
 
-MODEL = TriangularModel
+LIKELIHOOD = TriangularLikelihood

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from sim.arrays import Floats
 from sim.inputs.base import Distribution
-from sim.inputs.families._bounded import IntervalModel
+from sim.inputs.families._bounded import IntervalLikelihood
 from sim.inputs.spec import Spec
 
 
@@ -46,7 +46,7 @@ def build(spec: Spec) -> Uniform:
     return Uniform(*spec.interval())
 
 
-class UniformModel(IntervalModel):
+class UniformLikelihood(IntervalLikelihood):
     make = Uniform
 
     @property
@@ -62,4 +62,4 @@ class UniformModel(IntervalModel):
         return super().estimate() if self.sample.counts.size else np.full(2, -np.inf)
 
 
-MODEL = UniformModel
+LIKELIHOOD = UniformLikelihood

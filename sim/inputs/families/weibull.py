@@ -11,7 +11,7 @@ from scipy import special
 from sim import variates
 from sim.arrays import Floats
 from sim.inputs.base import Distribution
-from sim.inputs.model import BLOCK, Model
+from sim.inputs.likelihood import BLOCK, Likelihood
 from sim.inputs.spec import Spec
 
 
@@ -72,7 +72,7 @@ def _estimates(logs: Floats, weights: Floats) -> Floats:
     return np.column_stack((np.log(shape), top + np.log(total) / shape))
 
 
-class WeibullModel(Model):
+class WeibullLikelihood(Likelihood):
     """theta = (log shape, log scale). The default prior is flat in both, which is the reference prior (Sun 1997)."""
 
     make = Weibull
@@ -125,4 +125,4 @@ class WeibullModel(Model):
         return fits
 
 
-MODEL = WeibullModel
+LIKELIHOOD = WeibullLikelihood

@@ -1,0 +1,66 @@
+"""The fits of inputs in words and tables."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from pipeline.presentation.tables import (
+    Column,
+    Row,
+    Summary,
+    Table,
+    cell,
+    key_columns,
+    table,
+)
+from pipeline.presentation.words import count
+from sim.plain import at
+
+
+def sentence(summary: Summary) -> str:
+    best = summary["candidates"][0]
+    doubt = "" if summary["adequate"] else ", but no candidate fits well"
+    return (
+        f"For {count(summary['n'], 'value')} with mean {summary['mean']:.5g}, the most probable family is "
+        f"{best['family']} (probability {best['probability']:.2f}){doubt}."
+    )
+
+
+def notes(fit: dict[str, Any]) -> list[str]:
+    """What was left out or assumed, and does not put the answer in doubt."""
+    return [*(f"{family} is left out: {why}" for family, why in fit["failed"].items()), *fit["notes"]]
+
+
+def _candidates(rows: Sequence[Row], *names: str) -> Table:
+    def parameters(row: Row) -> str | None:
+        return ", ".join(f"{name}={cell(value, '.4g')}" for name, value in row.get("parameters", {}).items()) or None
+
+    columns: list[Column] = [
+        ("probability", at("probability"), ".3f"),
+        ("share of auto's draws", at("drawn"), ".3f"),
+        ("fit p-value", at("p_values", "anderson_darling"), ".2g"),
+        ("mean", at("mean"), ".5g"),
+        ("sd", at("sd"), ".5g"),
+        ("parameters", parameters, ""),
+    ]
+    return table("weights", "Model weights", rows, key_columns(rows, *names, "family") + columns)
+
+
+def _weights(summary: Summary) -> list[Row]:
+    """Each input's candidates, with the weights that `auto` drew by if any of those is not the fit's."""
+    used: dict[str, dict[str, float]] = next(filter(None, map(at("details", "weights"), summary["results"])), {})
+    rows = []
+    for name, fit in summary.get("inputs", {}).items():
+        fitted, drawn = {one["family"]: one for one in fit["candidates"]}, used.get(name, {})
+        for family in fitted | drawn:
+            share = drawn.get(family, 0.0) if drawn else None
+            rows.append({"input": name, "family": family, **fitted.get(family, {}), "drawn": share})
+    same = all(row["drawn"] is None or math.isclose(row["drawn"], row.get("probability", 0.0)) for row in rows)
+    return [row | {"drawn": None} for row in rows] if same else rows
+
+
+def tables(summary: Summary) -> list[Table]:
+    """For a fit, or for the inputs of an analysis."""
+    if summary["kind"] == "fit":
+        return [_candidates(summary["candidates"])]
+    return [_candidates(_weights(summary), "input")]

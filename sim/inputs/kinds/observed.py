@@ -1,0 +1,39 @@
+"""Independent values from one distribution."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.random import Generator
+
+from sim.arrays import Floats
+from sim.inputs.contract import Evidence, InputDraw, Packed, RngFor
+from sim.inputs.description import describe
+from sim.inputs.fitting import SampleFit, fit
+from sim.inputs.options import FitOptions
+
+
+@dataclass(frozen=True)
+class Observed(Evidence):
+    """The values in the order in which they were recorded. `training` is an earlier sample that makes the prior."""
+
+    data: Floats
+    options: FitOptions
+    training: Floats | None = None
+    source: InputDraw | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.data)
+
+    @property
+    def values(self) -> Floats:
+        return self.data
+
+    def fit(self, rng_for: RngFor) -> SampleFit:
+        return fit(self.data, self.options, rng_for, self.training)
+
+    def describe(self, fit: SampleFit, rng: Generator) -> dict[str, Any]:
+        return describe(self.data, fit, rng)
+
+    def packed(self) -> Packed:
+        return Packed(self.data, self.training)

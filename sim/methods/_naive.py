@@ -1,0 +1,15 @@
+"""The interval that an analysis shows beside its own: the usual one, which takes the fitted inputs as exact."""
+
+from dataclasses import replace
+
+from sim.context import Context
+from sim.methods import _arms
+from sim.methods._estimates import conditional
+from sim.protocol import Procedure
+
+NAIVE = "naive"
+
+
+def procedure(context: Context, runs: int) -> Procedure:
+    (responses,) = yield [replace(_arms.fitted(context, context.chosen(), runs), method=NAIVE)]
+    return {output: conditional(y, context.level) for output, y in responses.items()}

@@ -4,13 +4,17 @@ BIN = .venv/bin
 unexport PYTHONDONTWRITEBYTECODE
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e
 
-.PHONY: demo test lint
+.PHONY: demo test lint long
 
 demo: .venv/examples.installed
 	$(BIN)/macrorep run experiment=mm1 phi=50 macroreps=40 'methods=[classical,bayes]'
 
 test: .venv/test.installed
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+# Coverage studies and fault runs, which print their figures. Choose some with K=WORD.
+long: .venv/test.installed
+	$(BIN)/pytest -q -s tests/long -k '$(K)'
 
 lint: .venv/test.installed .venv/lint.installed
 	$(BIN)/ruff check .

@@ -8,6 +8,8 @@ name: null
 model: null
 params: {}
 inputs: {}
+outputs: null
+depends: []
 truth: null
 truth_rule:  # the stopping rule behind `truth: simulate`
   precision: 0.005
@@ -23,8 +25,14 @@ macroreps: 100
 draws: 100
 reps: 10
 budget: null
+precision: null
 level: 0.90
 common_random_numbers: false
+
+scenarios: {}
+goal: null
+targets: {}
+plan: null
 
 timeout: null
 on_error: stop

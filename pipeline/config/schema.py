@@ -1,6 +1,6 @@
 """The keys of a study. Their defaults are in conf/config.yaml."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -10,6 +10,9 @@ from sim.errors import BadInput
 
 Count = Annotated[int, Field(ge=1, lt=2**31)]
 Positive = Annotated[float, Field(gt=0)]
+
+MAY_BE_VARIABLES = ("outputs", "depends", "precision", "scenarios", "goal", "targets", "plan")
+"""A study that refers to one of these as ${key} means a variable of its own, so that new keys break no older study."""
 
 
 def _check_level(level: float) -> None:
@@ -63,6 +66,13 @@ class Config:
     out: str | None
     report: bool
     executor: ExecutorConfig
+    outputs: list[str] | None = None
+    depends: list[str] = field(default_factory=list)
+    precision: Positive | None = None
+    scenarios: dict[str, Any] = field(default_factory=dict)
+    goal: dict[str, Any] | None = None
+    targets: dict[str, Any] = field(default_factory=dict)
+    plan: dict[str, Any] | None = None
 
     def __post_init__(self) -> None:
         _check_level(self.level)
@@ -75,6 +85,6 @@ class Config:
 def validate(keys: dict[str, Any]) -> Config:
     for name, cls in (("executor", ExecutorConfig), ("truth_rule", TruthRule)):
         refuse_unknown(mapping(keys.get(name), name), keys_of(cls), name)
-    if isinstance(keys.get("methods"), str):
-        keys = keys | {"methods": [keys["methods"]]}
-    return build(Config, keys)
+    # A list of one may be written without brackets.
+    listed = {name: [keys[name]] for name in ("methods", "outputs", "depends") if isinstance(keys.get(name), str)}
+    return build(Config, keys | listed)

@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 import hashlib
-import operator
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.random import SFC64, Generator, SeedSequence
 from numpy.random.bit_generator import ISeedSequence
 from numpy.typing import NDArray
 
-from sim.arrays import Floats, Ints
+from sim.arrays import Ints
+from sim.stream import Stream
 
-if TYPE_CHECKING:
-    from sim.inputs import Distribution
+__all__ = ["DEFINITION", "Key", "Stream", "Words", "from_words", "generator", "run_seeds"]
 
 Key = int | str
 Words = NDArray[np.uint64]
 
 DEFINITION = 1
 """Raise it with any change to the random numbers that a run is given."""
-
-_BLOCK = 256
 
 
 @lru_cache(maxsize=4096)
@@ -68,47 +65,3 @@ class _Seeded(ISeedSequence):
 def from_words(words: Words) -> Generator:
     """The generator for one row of `run_seeds`."""
     return Generator(SFC64(_Seeded(words)))  # type: ignore[arg-type]
-
-
-class Stream:
-    """One input of one run, as a model sees it.
-
-    With `common`, values are continuous in the distribution's parameters, as common random numbers need.
-    """
-
-    __slots__ = ("_blocks", "_buffer", "_drawn", "_rng", "_sample", "common")
-
-    def __init__(self, distribution: Distribution, rng: Generator, common: bool = False) -> None:
-        self._sample = distribution.sample_smoothly if common else distribution.sample
-        self._rng, self.common = rng, common
-        self._buffer: list[float] = []
-        self._blocks: list[Floats] = []
-        self._drawn: list[Floats] | None = None
-
-    def next(self) -> float:
-        """One value."""
-        if not self._buffer:
-            block = self._sample(self._rng, _BLOCK)
-            self._buffer = block[::-1].tolist()
-            if self._drawn is not None:
-                self._blocks.append(block)
-        return self._buffer.pop()
-
-    def draw(self, size: int) -> Floats:
-        """A new array of `size` values."""
-        values = self._sample(self._rng, operator.index(size))
-        if self._drawn is not None:
-            self._drawn.append(values.copy())
-        return values
-
-    def record(self) -> None:
-        """Keep the values that are handed out from now on."""
-        self._drawn = []
-
-    def taken(self) -> Floats:
-        """The recorded values: those of `draw`, and then those of `next`."""
-        parts = [*(self._drawn or ()), *self._blocks]
-        if not parts:
-            return np.empty(0)
-        values = parts[0] if len(parts) == 1 else np.concatenate(parts)
-        return values[: len(values) - len(self._buffer)]

@@ -115,7 +115,10 @@ class Runner:
             inputs[name] = (drawn[name] if name in drawn else known[name]).open(from_words(words[i]), common)
             if tally:
                 inputs[name].record()
-        streams = dict(inputs) if tally else inputs
+        streams = dict(inputs)
+        for stream in streams.values():
+            if stream.members:
+                inputs.update(stream.members)
         if self._model.function:
             # Models that use the global generators are reproducible too.
             first, second, _ = words[-1].tolist()

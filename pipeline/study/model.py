@@ -54,12 +54,20 @@ class Model:
         """Refuse inputs that the model cannot run on, and give its warnings."""
         if self.built_in is None:
             return []
-        needed = self.built_in.inputs()
+        needed, inputs = self.built_in.inputs(), _with_members(inputs)
         for name in [name for name in inputs if needed is not None and name not in needed]:
             raise BadInput(f"the model {self.reference} has no input {name}; {suggestion(name, needed or ())}")
         for name in [name for name in needed or () if name not in inputs]:
             raise BadInput(f"the model {self.reference} needs the input {name}; add inputs.{name}")
         return self.built_in.check(inputs)
+
+
+def _with_members(inputs: Mapping[str, Any]) -> dict[str, Distribution]:
+    """The inputs, with each joint one replaced by its columns."""
+    found = {}
+    for name, draw in inputs.items():
+        found |= draw.members() if hasattr(draw, "members") else {name: draw}
+    return found
 
 
 def _recorded(value: Any) -> Any:

@@ -42,8 +42,13 @@ class SampleFit(Fit):
         """The probable families, or the data themselves if none of those fits."""
         if self.adequate:
             return super().retained
+        return [self.nonparametric]
+
+    @cached_property
+    def nonparametric(self) -> Nonparametric:
+        """The candidate that assumes no family."""
         ordered = np.sort(self.data)
-        return [Nonparametric(ordered, ordered)]
+        return Nonparametric(ordered, ordered)
 
     @cached_property
     def adequate(self) -> bool:

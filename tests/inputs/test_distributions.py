@@ -43,6 +43,7 @@ CASES = [
     ("triangular", {"low": 1, "mode": 2, "high": 5}, stats.triang(0.25, 1, 4)),
     ("triangular", {"low": 1, "mode": 1, "high": 5}, stats.triang(0, 1, 4)),
     ("triangular", {"low": 1, "mode": 5, "high": 5}, stats.triang(1, 1, 4)),
+    ("pert", {"low": 1, "mode": 2, "high": 5}, stats.beta(2, 4, 1, 4)),
     ("beta", {"a": 2, "b": 3, "low": 1, "high": 3}, stats.beta(2, 3, 1, 2)),
     ("shifted_exponential", {"mean": 2, "shift": 1}, stats.expon(1, 2)),
     ("shifted_gamma", {"shape": 2, "scale": 3, "shift": -1}, stats.gamma(2, -1, 3)),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -48,18 +49,23 @@ class Triangular(Distribution):
         return np.log(np.maximum(height, 0) * (2 / (self.high - self.low)))
 
 
-def build(spec: Spec) -> Triangular:
+def three_points(spec: Spec) -> tuple[float, float, float]:
+    """The least, the most likely and the greatest value."""
     spec.allow("low", "mode", "high")
     (low, high), mode = spec.interval(), spec.number("mode")
     if not low <= mode <= high:
-        raise BadInput(f"mode of triangular must be from {low:g} to {high:g}, not {mode:g}")
-    return Triangular(low, mode, high)
+        raise BadInput(f"mode of {spec.owner} must be from {low:g} to {high:g}, not {mode:g}")
+    return low, mode, high
+
+
+def build(spec: Spec) -> Triangular:
+    return Triangular(*three_points(spec))
 
 
 class TriangularLikelihood(IntervalLikelihood):
     """theta ends with the logit of the mode's place between the ends. The place has a uniform prior."""
 
-    make = Triangular
+    make: Any = Triangular
     needs = 3
 
     def natural(self, *theta: Floats) -> tuple[Floats, ...]:

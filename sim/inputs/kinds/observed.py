@@ -1,15 +1,18 @@
 """Independent values from one distribution."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from numpy.random import Generator
 
 from sim.arrays import Floats
+from sim.inputs.base import Distribution
 from sim.inputs.contract import Evidence, InputDraw, Packed, RngFor
 from sim.inputs.description import describe
+from sim.inputs.empirical import edf
 from sim.inputs.fitting import SampleFit, fit
 from sim.inputs.options import FitOptions
+from sim.inputs.recording import PLAIN, Recording
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class Observed(Evidence):
     options: FitOptions
     training: Floats | None = None
     source: InputDraw | None = None
+    recording: Recording = PLAIN
 
     @property
     def size(self) -> int:
@@ -29,6 +33,15 @@ class Observed(Evidence):
     def values(self) -> Floats:
         return self.data
 
+    @property
+    def typical(self) -> Distribution:
+        return edf(self.data, "a", "step")
+
+    def like(self, truth: Distribution, rng_for: RngFor) -> "Observed":
+        training = None if self.training is None else truth.sample(rng_for("training"), len(self.training))
+        data = truth.sample(rng_for("data"), len(self.data))
+        return replace(self, data=data, training=training, options=replace(self.options, resolution=None))
+
     def fit(self, rng_for: RngFor) -> SampleFit:
         return fit(self.data, self.options, rng_for, self.training)
 
@@ -36,4 +49,4 @@ class Observed(Evidence):
         return describe(self.data, fit, rng)
 
     def packed(self) -> Packed:
-        return Packed(self.data, self.training)
+        return Packed(self.data, self.training, self.recording.details())

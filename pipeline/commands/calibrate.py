@@ -13,18 +13,28 @@ import numpy as np
 
 from pipeline.commands.study import answer, shown
 from pipeline.config.compose import Composed, compose
-from pipeline.inputs import regenerated
 from pipeline.inputs.given import Measured
+from pipeline.inputs.imitation import regenerated
 from pipeline.presentation.progress import duration
+from pipeline.presentation.words import count
 from pipeline.stages import replicate, sample
 from pipeline.stages.generate import generate
 from pipeline.stored import Stored
 from pipeline.study.study import Study, prepare
 from sim.errors import BadInput
+from sim.inputs import Evidence, Fit
 from sim.protocol import Draw, Request
 
 _TRUTH_FACTOR = 10
 _TIMED_SECONDS = 0.5
+
+
+def _assumed(name: str, evidence: Evidence, fit: Fit) -> str:
+    """What is taken to be the truth of one input."""
+    if evidence.size is None:
+        return f"{name} is taken to be the median of its guess, and each data set's guess errs as much as it admits."
+    said = f"{name} is taken to be {fit.best.family}, with {count(evidence.size, evidence.noun)} in each data set"
+    return said + ("." if fit.adequate else "; it fits the real data badly, so their coverage may be lower.")
 
 
 def _calibration(composed: Composed) -> Study:
@@ -37,7 +47,7 @@ def _calibration(composed: Composed) -> Study:
     config = replace(
         config,
         name=f"{analysis.config.name}-calibration",
-        inputs=config.inputs | {name: regenerated(given, context.fit(name)) for name, given in measured.items()},
+        inputs=analysis.inputs | {name: regenerated(given, context.fit(name)) for name, given in measured.items()},
         truth="simulate",
         truth_rule=replace(config.truth_rule, precision=None, min_runs=_TRUTH_FACTOR * runs),
         theta0="prior_mean",
@@ -46,11 +56,7 @@ def _calibration(composed: Composed) -> Study:
         budget=config.budget and max(config.budget - naive, 40),
     )
     study = prepare(replace(composed, config=config), "run")
-    notes = [
-        f"{name} is taken to be {context.fit(name).best.family}, with {given.evidence.size:,} values in each data set"
-        + ("." if context.fit(name).adequate else "; it fits the real data badly, so their coverage may be lower.")
-        for name, given in measured.items()
-    ]
+    notes = [_assumed(name, given.evidence, context.fit(name)) for name, given in measured.items()]
     return replace(study, warnings=[*study.warnings, *notes, "classical is the naive interval."])
 
 

@@ -18,6 +18,9 @@ from sim.plain import at
 
 
 def sentence(summary: Summary) -> str:
+    """A fit's answer."""
+    if "finding" in summary:
+        return summary["finding"]
     best = summary["candidates"][0]
     doubt = "" if summary["adequate"] else ", but no candidate fits well"
     return (

@@ -1,21 +1,20 @@
 """Generate: a macroreplication's true parameters, true response and data."""
 
-import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
+from numpy.random import Generator
 
 from pipeline.inputs.given import Generated, Known, Measured
+from pipeline.inputs.rows import row_of, unpacked
 from pipeline.store.schemas import Record
 from pipeline.study.study import Study
 from pipeline.study.truth import Values, is_finite
 from sim.errors import BadInput
-from sim.inputs import Distribution, Evidence
-from sim.inputs.kinds.observed import Observed
-from sim.plain import plain
+from sim.inputs import Distribution, Evidence, InputDraw
+from sim.inputs.contract import RngFor
 from sim.streams import generator
 
 _MOST_REDRAWS = 1000
@@ -52,39 +51,32 @@ def _true_inputs(study: Study, macrorep: int) -> tuple[dict[str, Distribution], 
     raise BadInput(f"{_MOST_REDRAWS} draws of the true parameters all give an unstable system; change their priors")
 
 
+def evidence_of(given: Measured | Generated, source: InputDraw | None, rng_for: RngFor, row: Record | None) -> Evidence:
+    """One input's evidence in one macroreplication. A stored `row` of generated evidence is used as it is."""
+    if isinstance(given, Measured):
+        return given.evidence
+    made = given.design.restore(*unpacked(row)) if row else given.design.evidence(source, rng_for)
+    return replace(made, source=source)  # type: ignore[type-var]
+
+
+def _rng(seed: int, macrorep: int, name: str, key: str) -> Generator:
+    return generator(seed, macrorep, key, name)
+
+
 def generate(study: Study, macrorep: int, stored: Mapping[str, Record]) -> DataSet:
-    """Data that are `stored` are used as they are."""
+    """The evidence on each input that is not known. `stored` are the macroreplication's rows of data/."""
     sources, truth, redraws = _true_inputs(study, macrorep)
-    observed: dict[str, Evidence] = {}
+    observed, known = {}, {}
     for name, given in study.inputs.items():
         if isinstance(given, Known):
-            continue
-        source = sources[name] if isinstance(given, Generated) else None
-        if name in stored:
-            data, training = stored[name]["values"], stored[name]["training"]
-        elif isinstance(given, Measured):
-            data, training = given.evidence.data, given.evidence.training
+            known[name] = sources[name]
         else:
-            rng, size = partial(generator, study.config.seed, macrorep), given.design.training
-            data = sources[name].sample(rng("data", name), given.design.n)
-            training = sources[name].sample(rng("training", name), size) if size else None
-        observed[name] = Observed(np.array(data), given.options, training, source)
-    return DataSet(
-        macrorep, observed, {name: sources[name] for name in sources if name not in observed}, truth, redraws
-    )
-
-
-def _row(evidence: Evidence) -> Record:
-    packed, source = evidence.packed(), evidence.source
-    row = {"kind": evidence.kind, "values": packed.values, "training": packed.training}
-    if packed.details:
-        row["details"] = json.dumps(plain(packed.details))
-    if source is not None:
-        row |= {"family": source.family, "parameters": json.dumps(plain(source.parameters))}
-    return row
+            rng_for = partial(_rng, study.config.seed, macrorep, name)
+            observed[name] = evidence_of(given, sources[name], rng_for, stored.get(name))
+    return DataSet(macrorep, observed, known, truth, redraws)
 
 
 def rows(data_set: DataSet) -> list[Record]:
     """The data set as rows of data/."""
     shared = {"macrorep": data_set.macrorep, "redraws": data_set.redraws}
-    return [shared | {"input": name} | _row(evidence) for name, evidence in data_set.observed.items()]
+    return [shared | {"input": name} | row_of(evidence) for name, evidence in data_set.observed.items()]

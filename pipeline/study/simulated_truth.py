@@ -13,13 +13,17 @@ from sim.errors import Stopped
 _SEED_OFFSET = 2**32
 
 
-def _known(given: Input, study: Study, name: str) -> Known:
-    return given if isinstance(given, Known) else Known(given.keys["generate"], study.typical[name])
+def _known(given: Input) -> Known:
+    """The input at its truth."""
+    if isinstance(given, Known):
+        return given
+    truth = given.keys["generate"]
+    return Known(truth if isinstance(truth, dict) else given.identity(), given.typical)
 
 
 def study_for(study: Study) -> Study:
     rule = study.config.truth_rule
-    inputs: dict[str, Input] = {name: _known(given, study, name) for name, given in study.inputs.items()}
+    inputs: dict[str, Input] = {name: _known(given) for name, given in study.inputs.items()}
     method = methods.resolve("true_inputs", {"precision": rule.precision, "max_runs": rule.max_runs})
     config = replace(
         study.config,

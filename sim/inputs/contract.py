@@ -10,18 +10,19 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from numpy.random import Generator
 
 from sim.arrays import Floats
 from sim.errors import NoEstimate
-
-if TYPE_CHECKING:
-    from sim.streams import Stream
+from sim.stream import OrderedStream, Stream
 
 RngFor = Callable[[str], Generator]
 """Gives the generator that belongs to a key."""
+
+FITTED = "fitted"
+"""The name of the truth that is the best single fit."""
 
 
 class InputDraw(ABC):
@@ -127,7 +128,10 @@ class Packed:
 
 
 class Evidence(ABC):
-    """All that is known about one input. `source` is its true law, where the evidence was generated."""
+    """All that is known about one input, as a frozen dataclass.
+
+    Its field `source` is the input's true law, where the evidence was generated.
+    """
 
     source: InputDraw | None = None
 
@@ -154,15 +158,50 @@ class Evidence(ABC):
         """Independent, fully observed values, for the methods that resample them."""
         raise NoEstimate(f"it resamples raw values, which an input of the kind {self.kind} does not have; use auto")
 
+    @property
     @abstractmethod
-    def fit(self, rng_for: RngFor) -> Fit: ...
+    def typical(self) -> Any:
+        """One plausible input draw, had without a fit, on which a model can be checked and timed."""
+
+    @abstractmethod
+    def fit(self, rng_for: RngFor) -> Fit:
+        """The candidate families, with their probabilities."""
 
     @abstractmethod
     def describe(self, fit: Any, rng: Generator) -> dict[str, Any]:
         """Its `fit` as plain data: at least `n`, `candidates`, `failed` and `warnings`, and perhaps `notes`.
 
-        A warning puts the answer in doubt, and a note does not.
+        A warning puts the answer in doubt, and a note does not. A `finding` is the fit in one sentence.
         """
 
     @abstractmethod
-    def packed(self) -> Packed: ...
+    def packed(self) -> Packed:
+        """All that fixes its draws, apart from the options of its fit."""
+
+    def truths(self, fit: Any) -> dict[str, InputDraw]:
+        """The laws that could have produced it, by name, under which `calibrate` tries the methods."""
+        return {FITTED: fit.best.mle}
+
+    @abstractmethod
+    def like(self, truth: Any, rng_for: RngFor) -> Evidence:
+        """Evidence of the same size and form, had the input draw `truth` produced it."""
+
+    @property
+    def trace(self) -> Floats:
+        """The evidence as the successive values that a model would have read."""
+        return self.values
+
+    def playback(self, take: Callable[[int], Floats], rng: Generator) -> Stream:
+        """A stream of values like those of `trace`, of which `take(size)` gives the next."""
+        return Playback(self.typical, rng, take)
+
+
+class Playback(OrderedStream):
+    """A stream whose values are made elsewhere, by `take`. Its `distribution` only describes them."""
+
+    def __init__(self, distribution: InputDraw, rng: Generator, take: Callable[[int], Floats]) -> None:
+        super().__init__(distribution, rng)
+        self._source = take
+
+    def _values(self, size: int) -> Floats:
+        return self._source(size)

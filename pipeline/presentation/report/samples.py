@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pipeline.inputs.kinds import OBSERVED
+from pipeline.inputs.rows import unpacked
 from pipeline.presentation.report.canvas import GREY, PALE, Canvas, Chart, Scale, style
 from pipeline.presentation.report.section import Section, first_few
 from pipeline.presentation.tables import Summary
@@ -13,9 +15,12 @@ from pipeline.presentation.words import count
 from pipeline.store import shards
 from pipeline.store.folder import Folder
 from pipeline.store.schemas import DATA
+from sim import registry
 from sim.arrays import Floats
 from sim.inputs import Distribution, distribution
+from sim.inputs.contract import Packed
 
+_KINDS = "pipeline.presentation.report.kinds"
 _MOST_INPUTS = 4
 _MOST_CANDIDATES = 5
 _MOST_BARS = 50
@@ -26,11 +31,6 @@ class _Candidate(NamedTuple):
     family: str
     probability: float
     fitted: Distribution
-
-
-def _samples(folder: Folder) -> dict[str, Floats]:
-    table = shards.read(folder, shards.listed(folder, ["data"]), DATA)
-    return {name.as_py(): x.values.to_numpy() for name, x in zip(table["input"], table["values"], strict=True)}
 
 
 def _candidates(fit: dict[str, Any]) -> list[_Candidate]:
@@ -91,7 +91,7 @@ def _quantiles(x: Floats, index: int, candidate: _Candidate, canvas: Canvas) -> 
     canvas.axes.plot(expected, seen, "o", color=style(index)["color"], markersize=3.5, markeredgewidth=0)
 
 
-def _charts(name: str, stem: str, data: Floats, fit: dict[str, Any], plots: int) -> list[Chart]:
+def charts(name: str, stem: str, data: Floats, fit: dict[str, Any], plots: int) -> list[Chart]:
     """The histogram, and the Q-Q plots of the first `plots` candidates. `stem` ends their names."""
     x, candidates = np.sort(data), _candidates(fit)
     whole = bool((x == np.rint(x)).all())
@@ -114,14 +114,30 @@ def _charts(name: str, stem: str, data: Floats, fit: dict[str, Any], plots: int)
     ]
 
 
+def _stored(folder: Folder) -> dict[str, tuple[str, Packed]]:
+    """The kind and the evidence of each input."""
+    table = shards.read(folder, shards.listed(folder, ["data"]), DATA)
+    return {row["input"]: unpacked(row) for row in table.to_pylist()}
+
+
+def _of_kind(name: str, stem: str, stored: tuple[str, Packed], fit: dict[str, Any], full: bool) -> list[Chart]:
+    """The charts of one input, from the file of its kind in `_KINDS` if there is one."""
+    kind, packed = stored
+    if kind == OBSERVED:
+        return charts(name, stem, packed.values, fit, _MOST_CANDIDATES if full else 1)
+    if kind not in registry.names(_KINDS) or not fit["candidates"]:
+        return []
+    return registry.module(_KINDS, kind).charts(name, stem, packed, fit, full)
+
+
 def of_fit(folder: Folder, summary: Summary) -> list[Section]:
-    samples = list(_samples(folder).values())
-    charts = _charts(summary["name"], "", samples[0], summary, _MOST_CANDIDATES) if samples else []
-    return [Section("How well each family fits", charts, tables=["weights"])]
+    stored = list(_stored(folder).values())
+    drawn = _of_kind(summary["name"], "", stored[0], summary, full=True) if stored else []
+    return [Section("How well each family fits", drawn, tables=["weights"])]
 
 
 def of_inputs(folder: Folder, summary: Summary) -> list[Section]:
-    samples = _samples(folder)
-    names, remark = first_few([name for name in summary["inputs"] if name in samples], _MOST_INPUTS, "inputs")
-    charts = [chart for name in names for chart in _charts(name, name, samples[name], summary["inputs"][name], 1)]
-    return [Section("The fit of each input", charts, remark, ["weights"])]
+    stored, fits = _stored(folder), summary["inputs"]
+    names, remark = first_few([name for name in fits if name in stored], _MOST_INPUTS, "inputs")
+    drawn = [chart for name in names for chart in _of_kind(name, name, stored[name], fits[name], full=False)]
+    return [Section("The fit of each input", drawn, remark, ["weights"])]

@@ -35,6 +35,7 @@ class Context:
     budget: int | None = None
     common: bool = False
     memo: dict[tuple[streams.Key, ...], Any] = field(default_factory=dict)
+    precision: float | None = None
 
     def rng(self, *key: streams.Key) -> Generator:
         return streams.generator(self.seed, self.macrorep, *key)

@@ -78,6 +78,8 @@ class Estimate:
     """A method's answer for one output. Numbers in `details` are averaged over macroreplications.
 
     `lower_se` and `upper_se` are the limits' simulation errors. `warnings` say what puts the answer in doubt.
+    `quantiles` are equally probable values of the true response, in ascending order, from which the limits come.
+    `plausible` has one such value for each simulated draw, so the same place in two outputs means the same inputs.
     """
 
     estimate: float
@@ -90,6 +92,8 @@ class Estimate:
     lower_se: float | None = None
     upper_se: float | None = None
     warnings: tuple[str, ...] = ()
+    quantiles: Floats | None = None
+    plausible: Floats | None = None
 
 
 class Responses(dict[str, Floats]):

@@ -14,6 +14,8 @@ from sim.methods import _arms
 from sim.methods._estimates import conditional
 from sim.protocol import Estimate, Procedure, Request, Simulated, Variance
 
+DEFINITION = 2
+
 _PILOT_DRAWS = 20
 _FEWEST_DRAWS = 39
 

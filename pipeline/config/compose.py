@@ -20,7 +20,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from pipeline.config import CONF, overrides
-from pipeline.config.schema import Config, validate
+from pipeline.config.schema import MAY_BE_VARIABLES, Config, validate
 from pipeline.config.typed import keys_of, mapping, refuse_unknown
 from sim.errors import BadInput, suggestion
 
@@ -153,8 +153,8 @@ def _layered(study: dict[str, Any], values: dict[str, Any]) -> dict[str, Any]:
 
 def _resolve(keys: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The study's keys with interpolations filled in, and apart from them the variables that they refer to."""
-    known = keys_of(Config)
     referred = re.findall(r"\$\{([\w-]+)[.}]", repr(keys))
+    known = [key for key in keys_of(Config) if not (key in MAY_BE_VARIABLES and key in referred)]
     refuse_unknown(keys, [*known, *referred, "experiment", "sweep"])
     try:
         resolved = mapping(OmegaConf.to_container(OmegaConf.create(keys), resolve=True), "the study")

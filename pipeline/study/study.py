@@ -58,6 +58,17 @@ class Study:
         return self.sizes.naive_runs
 
     @property
+    def every_input(self) -> dict[str, Input]:
+        """The model's inputs, and those with data that scenarios put in their place."""
+        return self.inputs
+
+    @property
+    def named_outputs(self) -> dict[str, str]:
+        """The outputs that the study's keys speak of, each with the key that names it."""
+        named = {output: f"targets.{output}" for output in self.config.targets}
+        return named | {output: f"goal.{way}" for way, output in (self.config.goal or {}).items()}
+
+    @property
     def fitted(self) -> list[str]:
         return [name for name, given in self.inputs.items() if not isinstance(given, Known)]
 
@@ -76,7 +87,7 @@ class Study:
 def prepare(composed: Composed, kind: Kind) -> Study:
     config, base = composed.config, composed.base
     methods = methods_of(config)
-    inputs = {name: input_kinds.resolve(name, keys, base) for name, keys in config.inputs.items()}
+    inputs = input_kinds.resolve_all(config.inputs, base)
     for name in [name for name, given in inputs.items() if kind == "run" and isinstance(given, Measured)]:
         raise BadInput(
             f"inputs.{name} is measured, and run needs data generated from a known truth; "

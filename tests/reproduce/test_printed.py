@@ -41,7 +41,7 @@ def test_kleijnens_counts_give_the_printed_p_values():
                 assert ours == pytest.approx(theirs.value, abs=5e-5)
 
 
-def test_only_the_command_imports_the_printed_values():
+def test_only_the_command_and_its_pages_import_the_printed_values():
     sources = [path for package in (sim, pipeline) for path in Path(package.__file__).parent.rglob("*.py")]
     users = [path for path in sources if "pipeline.reproduce" in path.read_text(encoding="utf-8")]
-    assert [path.name for path in users if path.parent.name != "reproduce"] == ["reproduce.py"]
+    assert {path.name for path in users if path.parent.name != "reproduce"} == {"reproduce.py", "reproduction.py"}

@@ -9,6 +9,7 @@ import pytest
 import yaml
 from scipy import stats
 
+import macrorep
 import pipeline
 from macrorep import analyze, fit, load, run
 
@@ -21,14 +22,14 @@ def test_the_public_names_are_the_documented_ones():
     documented = (EXAMPLES.parent / "docs" / "api.md").read_text()
     assert pipeline.__all__ == ["analyze", "fit", "load", "run"]
     result = fit(DATA, report=False)
-    for name in [*pipeline.__all__, *(name for name in dir(result) if not name.startswith("_"))]:
+    for name in [*macrorep.__all__, *(name for name in dir(result) if not name.startswith("_"))]:
         assert f"`{name}" in documented
 
 
 def test_the_summary_follows_from_the_stored_runs(study):
     folder = Path(run(study, *QUICK).folder)
     runs = ds.dataset(folder / "runs").to_table().to_pandas()
-    assert list(runs) == ["macrorep", "method", "model", "draw", "rep", "output", "y"]
+    assert list(runs) == ["macrorep", "method", "model", "draw", "rep", "output", "y", "sums"]
     y = runs.query("method == 'classical' and output == 'level'").groupby("macrorep").y
     half = stats.t.ppf(0.95, 2) * y.sem()
     estimates = pd.read_parquet(folder / "estimates.parquet").query("method == 'classical' and output == 'level'")

@@ -1,11 +1,17 @@
 """The tables of a result, as values. The terminal, the report and the exports all show these."""
 
-import unicodedata
+import io
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import rich.table
+from rich.console import Console
+from rich.text import Text
+
 from sim.plain import at
+
+_ANY_WIDTH = 1_000_000
 
 Summary = dict[str, Any]
 Row = dict[str, Any]
@@ -30,21 +36,16 @@ class Table:
         return all(row[column] is None or is_number(row[column]) for row in self.rows)
 
     def text(self) -> str:
-        cells = [[cell(heading) for heading in self.header], *self.cells()]
-        columns = [_padded(column, self.is_numeric(i)) for i, column in enumerate(zip(*cells, strict=True))]
-        lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+        """The table for a terminal. Its lines are never wrapped, and its cells are never read as markup."""
+        table = rich.table.Table(box=None, pad_edge=False)
+        for i, heading in enumerate(self.header):
+            table.add_column(Text(cell(heading)), justify="right" if self.is_numeric(i) else "left", no_wrap=True)
+        for row in self.cells():
+            table.add_row(*map(Text, row))
+        sink = io.StringIO()
+        Console(file=sink, width=_ANY_WIDTH, color_system=None, force_jupyter=False).print(table)
+        lines = [line.rstrip() for line in sink.getvalue().splitlines()]
         return "\n".join([self.title, *lines] if self.title else lines)
-
-
-def width(text: str) -> int:
-    """The columns that `text` takes on a terminal."""
-    return sum(2 if unicodedata.east_asian_width(c) in "WF" else not unicodedata.combining(c) for c in text)
-
-
-def _padded(column: Sequence[str], right: bool) -> list[str]:
-    widest = max(map(width, column))
-    spaces = [" " * (widest - width(text)) for text in column]
-    return [space + text if right else text + space for space, text in zip(spaces, column, strict=True)]
 
 
 def is_number(value: Any) -> bool:

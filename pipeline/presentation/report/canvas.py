@@ -1,6 +1,7 @@
 """One small figure, as wide as a phone, and its SVG or PDF. Lengths are in points.
 
-The margins follow from the labels' lengths, since Matplotlib's layout engines would draw everything twice.
+The margins follow from the labels' lengths. Matplotlib's constrained layout draws everything twice, which makes a chart
+cost about 1.6 times as much, and it measures text in its own fonts, not in those of the browser.
 """
 
 import io
@@ -17,8 +18,9 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator
+from rich.cells import cell_len
 
-from pipeline.presentation.tables import cell, width
+from pipeline.presentation.tables import cell
 
 WIDTH = 330
 INK, GREY, PALE = "#1c2530", "#66717e", "#c9d1da"
@@ -37,7 +39,7 @@ def style(index: int) -> dict[str, Any]:
 
 
 def extent(text: str) -> float:
-    return _LETTER * width(text)
+    return _LETTER * cell_len(text)
 
 
 def fitted(text: str, room: float) -> str:
@@ -115,7 +117,7 @@ class Canvas:
                 left, top = 4.0, top + _LINE
             placed.append((left, top + _LINE / 2, label, look))
             left += 28 + extent(label)
-        return placed, top + (_LINE + 6) * bool(placed)
+        return placed, top + _LINE + 6 if placed else top
 
     def _vertical(self) -> tuple[float, float]:
         """Label the vertical axis, and give the left margin and the height that it needs."""
@@ -139,10 +141,11 @@ class Canvas:
 
     def arrange(self, title: str) -> None:
         axes, figure = self.axes, self.figure
-        lines = textwrap.wrap(fitted(title, 3 * WIDTH), 46 * len(title) // max(width(title), 1) or 1)
-        keys, top = self._legend(4 + (_LINE * len(lines) + 6) * bool(lines))
+        lines = textwrap.wrap(fitted(title, 3 * WIDTH), 46 * len(title) // max(cell_len(title), 1) or 1)
+        keys, top = self._legend(10 + _LINE * len(lines) if lines else 4)
         left, inner = self._vertical()
-        top += (_LINE + 4) * (self.y is not None)
+        if self.y is not None:
+            top += _LINE + 4
         height, room = top + inner + 38, WIDTH - left - 18
         for most in (7, 5, 4, 3, 2):
             ticks, labels = self.x.ticks(most)

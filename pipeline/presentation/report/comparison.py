@@ -38,11 +38,15 @@ def _far_apart(values: Sequence[float]) -> bool:
     return min(values) > 0 and max(values) > _LOG_RATIO * min(values)
 
 
+def _axis_label(label: str, log: bool) -> str:
+    return f"{label} (log scale)" if log else label
+
+
 def _scale(points: Sequence[Point], measure: Measure) -> Scale:
     log = measure.positive and _far_apart([point.value for point in points])
     ends = [end for point in points for end in (point.value, max(point.low, point.value / 10 if log else -np.inf))]
     ends += [point.high for point in points] + ([measure.reference[1]] if measure.reference else [])
-    label = measure.label + " (log scale)" * log
+    label = _axis_label(measure.label, log)
     scale = Scale.around(label, ends, log, percent=measure.percent)
     return Scale(label, 0, scale.high) if measure.positive and not log else scale
 
@@ -84,12 +88,11 @@ def _reference(canvas: Canvas, measure: Measure, line: Callable[..., Any]) -> No
 
 def _lines(points: Sequence[Point], measure: Measure, key: str, canvas: Canvas) -> None:
     values = sorted({float(point.swept[key]) for point in points})
-    log = _far_apart(values) and np.median(values) < np.mean(values[:: len(values) - 1]) / 2
+    log = _far_apart(values) and bool(np.median(values) < (values[0] + values[-1]) / 4)
     whole = all(value.is_integer() for value in values)
-    crowded = np.diff(places := np.log(values) if log else np.array(values)).min() < np.ptp(places) / 8
-    canvas.x = Scale.around(
-        key + " (log scale)" * bool(log), values, log, whole=whole, marks=(*values,) * (not crowded)
-    )
+    places = np.log(values) if log else np.array(values)
+    crowded = np.diff(places).min() < np.ptp(places) / 8
+    canvas.x = Scale.around(_axis_label(key, log), values, log, whole=whole, marks=() if crowded else tuple(values))
     canvas.y, curves = _scale(points, measure), _curves(points, key)
     # Curves are set a little apart, so that equal values do not hide each other.
     step = min(np.ptp(places) / 80, np.diff(places).min() / (len(curves) + 1))

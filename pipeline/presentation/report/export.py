@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from itertools import count
 
 from pipeline.presentation.report import formats
 from pipeline.presentation.report.canvas import UNDRAWABLE, Chart
@@ -15,7 +14,11 @@ _TABLE_FORMATS = {"csv": formats.as_csv, "md": formats.as_markdown, "tex": forma
 def _stem(name: str, taken: list[str]) -> str:
     """A name that is safe and new on any file system."""
     safe = re.sub(r"[^a-z0-9_]+", "-", name.lower())[:80].strip("-")
-    return next(stem for i in count(1) if (stem := safe + f"-{i}" * (i > 1)) not in taken)
+    stem, number = safe, 1
+    while stem in taken:
+        number += 1
+        stem = f"{safe}-{number}"
+    return stem
 
 
 def write_tables(folder: Folder, tables: Iterable[Table]) -> list[str]:

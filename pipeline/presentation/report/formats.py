@@ -28,7 +28,8 @@ def as_csv(table: Table) -> str:
     """Numbers are in full. Text beyond ASCII brings a byte-order mark, without which Excel misreads it."""
     sink = io.StringIO()
     csv.writer(sink).writerows(map(_csv_cell, row) for row in [table.header, *table.rows])
-    return "\ufeff" * (not sink.getvalue().isascii()) + sink.getvalue()
+    text = sink.getvalue()
+    return text if text.isascii() else f"\ufeff{text}"
 
 
 def _markdown_text(text: str) -> str:

@@ -21,5 +21,6 @@ class Section:
 
 def first_few(items: Sequence[Item], most: int, noun: str) -> tuple[Sequence[Item], str]:
     """The items to draw, and the remark that says so if they are not all."""
-    remark = f"The first {most} of {len(items):,} {noun} are drawn; the tables have all. "
-    return items[:most], remark * (len(items) > most)
+    if len(items) <= most:
+        return items, ""
+    return items[:most], f"The first {most} of {len(items):,} {noun} are drawn; the tables have all. "

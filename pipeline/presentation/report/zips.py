@@ -58,10 +58,12 @@ def _of_study(result: Stored, stem: str) -> list[Section]:
     for method, ends in ranked.items():
         held = int(np.sum((ends[:, 0] <= 0) & (ends[:, 1] >= 0)))
         caption = f"{held:,} of {count(len(ends), 'interval')} held the truth."
-        caption += f" {_MOST_INTERVALS} evenly spaced ranks are drawn." * (len(ends) > _MOST_INTERVALS)
-        caption += " Some reach beyond the scale." * bool(np.abs(ends).max() > reach)
+        if len(ends) > _MOST_INTERVALS:
+            caption += f" {_MOST_INTERVALS} evenly spaced ranks are drawn."
+        if np.abs(ends).max() > reach:
+            caption += " Some reach beyond the scale."
         draw = partial(_zip, ends, scale, result.summary["level"])
-        charts.append(Chart(f"zip-{method}", method + f" at {stem}" * bool(stem), caption, draw))
+        charts.append(Chart(f"zip-{method}", f"{method} at {stem}" if stem else method, caption, draw))
     remark += (
         f"Each line is one macroreplication's interval for {output}. "
         "The misses start at the dashed line if a method covers as often as it claims."

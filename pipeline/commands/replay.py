@@ -11,7 +11,7 @@ import yaml
 from pydantic import Field
 
 from pipeline.config.compose import compose
-from pipeline.config.methods import methods_of
+from pipeline.config.methods import OWN, methods_of
 from pipeline.config.typed import build
 from pipeline.engine.ledger import Ledger
 from pipeline.inputs import restored
@@ -73,7 +73,9 @@ def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Record], fu
     for name in [name for name, value in keys["params"].items() if re.fullmatch(r"<\w+ [0-9a-f]{16}>", str(value))]:
         raise BadInput(f"params.{name} was an object, which is not stored; use executor=serial to debug the study")
     keys["inputs"] = {name: restored(given, data.get(name)) for name, given in keys["inputs"].items()}
-    earlier = {part[7:]: given for part, given in recorded["parts"].items() if part.startswith("method.")}
+    # The folder does not say where a user's own method was, unless its latest command had that method.
+    parts = [(part, given) for part, given in recorded["parts"].items() if part.startswith("method.")]
+    earlier = {part.removeprefix("method."): given for part, given in parts if given["use"] != OWN}
     # The truth matters to a run only where it decides which true parameters are drawn again.
     keys["truth"] = keys["truth"] if "truth" in recorded["fingerprints"] else "none"
     (composed,) = compose([keys | {"method": earlier | keys["method"]}], {})

@@ -10,7 +10,7 @@ from pipeline.inputs.given import Known
 from pipeline.store import manifest
 from pipeline.store.manifest import Manifest
 from pipeline.study.study import Study
-from sim import registry, streams
+from sim import streams
 from sim.plain import plain
 
 
@@ -26,10 +26,7 @@ def _fingerprints(study: Study) -> dict[str, Any]:
 
 def _parts(study: Study) -> dict[str, Any]:
     """What only some runs depend on."""
-    parts: dict[str, Any] = {}
-    for name, method in study.methods.items():
-        free = ("draws", "reps", *getattr(registry.module("sim.methods", method.use), "SAME_RUNS", ()))
-        parts[f"method.{name}"] = {key: value for key, value in method.keys().items() if key not in free}
+    parts: dict[str, Any] = {f"method.{name}": method.fixing_keys() for name, method in study.methods.items()}
     for name, given in study.inputs.items():
         if not isinstance(given, Known):
             parts |= {f"inputs.{name}.{key}": value for key, value in given.parts().items()}
@@ -38,8 +35,7 @@ def _parts(study: Study) -> dict[str, Any]:
 
 def _definitions(study: Study) -> dict[str, Any]:
     """The version of each piece of code behind the study's numbers."""
-    modules = {name: registry.module("sim.methods", method.use) for name, method in study.methods.items()}
-    found = {f"method.{name}": getattr(module, "DEFINITION", 1) for name, module in modules.items()}
+    found = {f"method.{name}": method.definition for name, method in study.methods.items()}
     found |= {f"inputs.{name}": given.definition for name, given in study.inputs.items()}
     return found | {"streams": streams.DEFINITION}
 
@@ -49,7 +45,7 @@ def _analysis(study: Study) -> str:
     config = study.config
     fitting = {name: given.fitting() for name, given in study.inputs.items() if not isinstance(given, Known)}
     settings = [config.level, config.on_error, config.timeout, list(config.method.items()), fitting]
-    settings += [asdict(study.sizes), _definitions(study)]
+    settings += [asdict(study.sizes), config.precision, _definitions(study)]
     return manifest.digest(plain([*settings, study.truth.fingerprint, manifest.versions()["macrorep"]]))
 
 

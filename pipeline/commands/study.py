@@ -42,7 +42,9 @@ def main(arguments: Namespace) -> str:
     if not arguments.cfg:
         return shown(carry_out(arguments.command, arguments.words, {}, arguments.multirun), arguments.json)
     jobs = [
-        job.variables | asdict(job.config) | {"method": {name: m.keys() for name, m in methods_of(job.config).items()}}
+        job.variables
+        | asdict(job.config)
+        | {"method": {name: m.keys() for name, m in methods_of(job.config, job.base).items()}}
         for job in compose(arguments.words, {}, arguments.multirun)
     ]
     return yaml.safe_dump_all(jobs, sort_keys=False, allow_unicode=True).rstrip()

@@ -86,7 +86,7 @@ class Study:
 
 def prepare(composed: Composed, kind: Kind) -> Study:
     config, base = composed.config, composed.base
-    methods = methods_of(config)
+    methods = methods_of(config, base)
     inputs = input_kinds.resolve_all(config.inputs, base)
     for name in [name for name, given in inputs.items() if kind == "run" and isinstance(given, Measured)]:
         raise BadInput(

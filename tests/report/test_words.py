@@ -1,9 +1,10 @@
 import copy
 
 import pytest
+from rich.cells import cell_len
 
 from pipeline.presentation.intervals import advice
-from pipeline.presentation.tables import Table, width
+from pipeline.presentation.tables import Table
 from pipeline.presentation.text import headline, notes, render, tables
 
 
@@ -57,4 +58,4 @@ def test_one_is_singular(ran):
 
 def test_wide_characters_keep_columns_in_line():
     lines = Table("t", "", ["名前", "n"], [["待ち時間", 1], ["wait", 20]], ["", ""]).text().splitlines()
-    assert [width(line) for line in lines] == [12] * 3
+    assert [cell_len(line) for line in lines] == [12] * 3

@@ -32,30 +32,63 @@ def sentence(rows: list[Row], levels: set[float]) -> str:
     return f"How often the nominal {nominal} interval held the true {output}: {said}."
 
 
+def _with_errors(*measures: tuple[str, str, str], under: tuple[str, ...] = ()) -> list[Column]:
+    """For each heading, field and format, the measure's column and that of its standard error."""
+    columns: list[Column] = []
+    for heading, field, spec in measures:
+        error_spec = spec.lstrip("+") if spec.endswith("%") else ".2g"
+        columns += [(heading, at(*under, field), spec), (f"{heading} SE", at(*under, f"{field}_se"), error_spec)]
+    return columns
+
+
+def _misses(rows: Sequence[Row]) -> list[Table]:
+    rows = [row for row in rows if row.get("interval_score") is not None]
+    columns = _with_errors(
+        ("too low", "too_low", ".1%"),
+        ("too high", "too_high", ".1%"),
+        ("bias-eliminated", "bias_eliminated_coverage", ".1%"),
+        ("score", "interval_score", ".3g"),
+    )
+    title = "Misses on each side, coverage with the bias eliminated, and the interval score (lower is better)"
+    return [table("misses", title, rows, key_columns(rows, "method", "output") + columns)] if rows else []
+
+
+def _paired(rows: Sequence[Row]) -> list[Table]:
+    rows = [row for row in rows if at("paired", "length")(row) is not None or at("paired", "risk")(row) is not None]
+    columns = _with_errors(
+        ("coverage", "coverage", "+.1%"),
+        ("length", "length", "+.3g"),
+        ("score", "interval_score", "+.3g"),
+        ("risk", "risk", "+.3g"),
+        under=("paired",),
+    )
+    keys: list[Column] = [
+        *key_columns(rows, "method"),
+        ("less", at("paired", "method"), ""),
+        ("output", at("output"), ""),
+    ]
+    return [table("paired", "Paired differences between methods", rows, keys + columns)] if rows else []
+
+
 def tables(rows: Sequence[Row], level: str) -> list[Table]:
     main: list[Column] = [
         ("N", at("macroreps"), ""),
-        ("risk", at("risk"), ".3g"),
-        ("risk SE", at("risk_se"), ".2g"),
-        ("coverage", at("coverage"), ".1%"),
-        ("coverage SE", at("coverage_se"), ".1%"),
-        ("length", at("length"), ".3g"),
+        *_with_errors(("risk", "risk", ".3g"), ("coverage", "coverage", ".1%"), ("length", "length", ".3g")),
         ("length CV", at("length_cv"), ".3f"),
     ]
     point: list[Column] = [
         ("mean estimate", at("mean"), ".5g"),
         ("truth", at("truth"), ".5g"),
-        ("bias", at("bias"), ".3g"),
-        ("bias SE", at("bias_se"), ".2g"),
+        *_with_errors(("bias", "bias", ".3g")),
+        ("empirical SE", at("empirical_se"), ".3g"),
+        ("its error", at("empirical_se_se"), ".2g"),
         ("absolute error %", at("percent_error"), ".2f"),
     ]
     keys, failures = key_columns(rows, "method", "output"), failure_columns(rows)
+    title = f"Risk, and coverage and length of {level}intervals"
     return [
-        table(
-            "performance",
-            f"Risk, and coverage and length of {level}intervals",
-            rows,
-            keys + main + failures + target_columns(rows),
-        ),
+        table("performance", title, rows, keys + main + failures + target_columns(rows)),
+        *_misses(rows),
+        *_paired(rows),
         table("estimates", "Point estimates", rows, keys + point + failures),
     ]

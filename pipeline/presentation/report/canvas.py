@@ -93,8 +93,12 @@ class Scale:
 
 
 class Canvas:
-    """A chart draws on `axes`, and sets `x` and either `y` or `rows`. Row i is at y = i, from the top."""
+    """A chart draws on `axes`, and sets `x` and either `y` or `rows`. Row i is at y = i, from the top.
 
+    `below` is room that it keeps for itself under the horizontal axis.
+    """
+
+    PLOT_HEIGHT, AXIS_HEIGHT = 170, 38
     x: Scale
 
     def __init__(self) -> None:
@@ -102,7 +106,7 @@ class Canvas:
         self.axes = self.figure.add_axes((0, 0, 1, 1))
         self.y: Scale | None = None
         self.rows: list[str] = []
-        self.row_height = 26.0
+        self.row_height, self.below = 26.0, 0.0
         self._keys: list[tuple[str, dict[str, Any]]] = []
 
     def key(self, label: str, **look: Any) -> None:
@@ -128,7 +132,7 @@ class Canvas:
             axes.set_yticks(ticks, labels)
             axes.set_ylim(self.y.low, self.y.high)
             axes.yaxis.grid(True)
-            return max(map(extent, labels), default=0) + 14, 170
+            return max(map(extent, labels), default=0) + 14, self.PLOT_HEIGHT
         axes.set_yticks([])
         axes.xaxis.grid(True)
         widest = max(map(extent, self.rows))
@@ -146,7 +150,8 @@ class Canvas:
         left, inner = self._vertical()
         if self.y is not None:
             top += _LINE + 4
-        height, room = top + inner + 38, WIDTH - left - 18
+        bottom = self.AXIS_HEIGHT + self.below
+        height, room = top + inner + bottom, WIDTH - left - 18
         for most in (7, 5, 4, 3, 2):
             ticks, labels = self.x.ticks(most)
             if (max(map(extent, labels), default=0) + 10) * len(labels) <= room:
@@ -156,7 +161,7 @@ class Canvas:
         axes.set_xlim(self.x.low, self.x.high)
         axes.minorticks_off()
         figure.set_size_inches(WIDTH / 72, height / 72)
-        axes.set_position((left / WIDTH, 38 / height, room / WIDTH, inner / height))
+        axes.set_position((left / WIDTH, bottom / height, room / WIDTH, inner / height))
 
         def write(x: float, y: float, text: str, **look: Any) -> None:
             figure.text(x / WIDTH, 1 - y / height, text, va="center", **look)
@@ -167,7 +172,7 @@ class Canvas:
             ends = [(x + step) / WIDTH for step in (2, 9, 16)]
             figure.add_artist(Line2D(ends, [1 - y / height] * 3, markevery=[1], **look))
             write(x + 22, y, label)
-        write(left + room / 2, height - 9, fitted(self.x.label, room), ha="center", color=GREY)
+        write(left + room / 2, height - self.below - 9, fitted(self.x.label, room), ha="center", color=GREY)
         if self.y is not None:
             write(4, top - 12, fitted(self.y.label, WIDTH - 8), color=GREY)
 

@@ -42,7 +42,7 @@ def _axis_label(label: str, log: bool) -> str:
     return f"{label} (log scale)" if log else label
 
 
-def _scale(points: Sequence[Point], measure: Measure) -> Scale:
+def scale_of(points: Sequence[Point], measure: Measure) -> Scale:
     log = measure.positive and _far_apart([point.value for point in points])
     ends = [end for point in points for end in (point.value, max(point.low, point.value / 10 if log else -np.inf))]
     ends += [point.high for point in points] + ([measure.reference[1]] if measure.reference else [])
@@ -51,7 +51,7 @@ def _scale(points: Sequence[Point], measure: Measure) -> Scale:
     return Scale(label, 0, scale.high) if measure.positive and not log else scale
 
 
-def _grouped(points: Sequence[Point], label: Callable[[Point], str]) -> dict[str, list[Point]]:
+def grouped(points: Sequence[Point], label: Callable[[Point], str]) -> dict[str, list[Point]]:
     groups: dict[str, list[Point]] = {}
     for point in points:
         groups.setdefault(label(point), []).append(point)
@@ -63,7 +63,7 @@ def _job(point: Point, but: str | None = None) -> str:
 
 
 def _curves(points: Sequence[Point], key: str) -> dict[str, list[Point]]:
-    return _grouped(points, lambda point: f"{point.series} {_job(point, key)}".strip())
+    return grouped(points, lambda point: f"{point.series} {_job(point, key)}".strip())
 
 
 def _along(points: Sequence[Point]) -> str | None:
@@ -79,7 +79,7 @@ def _bars(places: Any, points: Sequence[Point]) -> tuple[Any, Any]:
     return np.repeat(places, 3), np.array([(point.low, point.high, np.nan) for point in points]).ravel()
 
 
-def _reference(canvas: Canvas, measure: Measure, line: Callable[..., Any]) -> None:
+def draw_reference(canvas: Canvas, measure: Measure, line: Callable[..., Any]) -> None:
     if measure.reference:
         look: dict[str, Any] = {"color": GREY, "linestyle": "--", "linewidth": 1}
         line(measure.reference[1], zorder=1, **look)
@@ -93,7 +93,7 @@ def _lines(points: Sequence[Point], measure: Measure, key: str, canvas: Canvas) 
     places = np.log(values) if log else np.array(values)
     crowded = np.diff(places).min() < np.ptp(places) / 8
     canvas.x = Scale.around(_axis_label(key, log), values, log, whole=whole, marks=() if crowded else tuple(values))
-    canvas.y, curves = _scale(points, measure), _curves(points, key)
+    canvas.y, curves = scale_of(points, measure), _curves(points, key)
     # Curves are set a little apart, so that equal values do not hide each other.
     step = min(np.ptp(places) / 80, np.diff(places).min() / (len(curves) + 1))
     for i, (label, curve) in enumerate(curves.items()):
@@ -104,12 +104,12 @@ def _lines(points: Sequence[Point], measure: Measure, key: str, canvas: Canvas) 
         canvas.axes.plot(*_bars(x, curve), color=style(i)["color"], linewidth=1, alpha=0.6)
         canvas.axes.plot(x, [point.value for point in curve], markersize=4 if len(x) < 15 else 2.5, **style(i))
         canvas.key(label, **style(i))
-    _reference(canvas, measure, canvas.axes.axhline)
+    draw_reference(canvas, measure, canvas.axes.axhline)
 
 
 def _dots(points: Sequence[Point], measure: Measure, canvas: Canvas) -> None:
-    series, jobs = _grouped(points, lambda point: point.series), list(_grouped(points, _job))
-    canvas.x, canvas.rows = _scale(points, measure), jobs if points[0].swept else list(series)
+    series, jobs = grouped(points, lambda point: point.series), list(grouped(points, _job))
+    canvas.x, canvas.rows = scale_of(points, measure), jobs if points[0].swept else list(series)
     canvas.row_height = max(18, 7 * len(series)) if points[0].swept else 26
     for i, (label, own) in enumerate(series.items()):
         y = [float(i)]
@@ -118,7 +118,7 @@ def _dots(points: Sequence[Point], measure: Measure, canvas: Canvas) -> None:
             canvas.key(label, **style(i))
         canvas.axes.plot(*_bars(y, own)[::-1], color=style(i)["color"])
         canvas.axes.plot([point.value for point in own], y, linestyle="", **style(i))
-    _reference(canvas, measure, canvas.axes.axvline)
+    draw_reference(canvas, measure, canvas.axes.axvline)
 
 
 def compare(name: str, title: str, caption: str, points: Sequence[Point], measure: Measure) -> list[Chart]:
@@ -127,5 +127,5 @@ def compare(name: str, title: str, caption: str, points: Sequence[Point], measur
         return []
     if key := _along(points):
         return [Chart(name, title, caption, partial(_lines, points, measure, key))]
-    jobs, remark = first_few(list(_grouped(points, _job).values()), _MOST_JOBS, "jobs")
+    jobs, remark = first_few(list(grouped(points, _job).values()), _MOST_JOBS, "jobs")
     return [Chart(name, title, f"{caption} {remark}", partial(_dots, [p for job in jobs for p in job], measure))]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from pipeline.presentation.report.canvas import Chart
 from pipeline.presentation.report.comparison import Measure, Point, compare
+from pipeline.presentation.report.nested import nested_loop
 from pipeline.presentation.report.section import Section, first_few
 from pipeline.presentation.tables import Row, Summary, percent
 
@@ -36,7 +37,8 @@ def _coverage(output: str, rows: Sequence[Row], summary: Summary) -> list[Chart]
         points += [Point("nominal", swept, level, level, level) for swept, level in levels]
     caption = f"How often the interval held the truth. {_BARS}"
     measure = Measure("coverage", reference, percent=True)
-    return compare(f"coverage-{output}", f"Coverage of {output}", caption, points, measure)
+    name, title = f"coverage-{output}", f"Coverage of {output}"
+    return compare(name, title, caption, points, measure) + nested_loop(name, title, points, measure)
 
 
 def _charts(output: str, summary: Summary) -> list[Chart]:
@@ -60,7 +62,10 @@ def _charts(output: str, summary: Summary) -> list[Chart]:
         measures.append(("mean", "Mean estimate of", "There is no truth to compare it with.", Measure(output)))
     charts = _coverage(output, rows, summary)
     for field, title, caption, measure in measures:
-        charts += compare(f"{field}-{output}", f"{title} {output}", f"{caption} {_BARS}", _points(rows, field), measure)
+        name, points = f"{field}-{output}", _points(rows, field)
+        charts += compare(name, f"{title} {output}", f"{caption} {_BARS}", points, measure)
+        if field == "length":
+            charts += nested_loop(name, f"{title} {output}", points, measure)
     return charts
 
 
@@ -69,4 +74,4 @@ def of_study(summary: Summary) -> list[Section]:
     names = list(dict.fromkeys(row["output"] for row in summary["results"]))
     outputs, remark = first_few(names, _MOST_OUTPUTS, "outputs")
     charts = [chart for output in outputs for chart in _charts(output, summary)]
-    return [Section("How the methods perform", charts, remark, ["performance", "estimates"])]
+    return [Section("How the methods perform", charts, remark, ["performance", "misses", "paired", "estimates"])]

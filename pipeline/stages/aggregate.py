@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
+from pipeline.config.methods import OwnMethod
 from pipeline.stages import sample
 from pipeline.stages.generate import DataSet
 from pipeline.store.schemas import Record
@@ -82,7 +83,9 @@ def rows(study: Study, data_set: DataSet, answers: dict[str, Answer]) -> list[Re
         if error:
             found.append(shared | {"error": error})
             continue
-        truth = by_output(data_set.truth, list(estimates))
+        # A user's own method may leave outputs out.
+        some = isinstance(study.methods[name], OwnMethod) and isinstance(data_set.truth, dict)
+        truth = data_set.truth if some else by_output(data_set.truth, list(estimates))
         for output, one in estimates.items():
             variance = asdict(one.variance) if one.variance else {}
             found.append(

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.stages.paired import against_first
 from pipeline.store import failures, shards
 from pipeline.store.folder import Folder
 from pipeline.store.manifest import Manifest
@@ -45,7 +46,7 @@ def _floats(table: pa.Table, name: str) -> Floats:
     return table[name].to_numpy().astype(float)
 
 
-def _over_macroreps(rows: pa.Table) -> dict[str, Any]:
+def _over_macroreps(rows: pa.Table, first: pa.Table, level: float) -> dict[str, Any]:
     leaves = defaultdict(list)
     for text in rows["details"].to_pylist():
         for key, value in _leaves(json.loads(text)):
@@ -56,7 +57,8 @@ def _over_macroreps(rows: pa.Table) -> dict[str, Any]:
     }
     return {
         "macroreps": len(rows),
-        **performance(*(_floats(rows, name) for name in ("estimate", "lower", "upper", "truth"))),
+        **performance(*(_floats(rows, name) for name in ("estimate", "lower", "upper", "truth")), level=level),
+        "paired": against_first(rows, first, level),
         "truth": mean_and_error(_floats(rows, "truth"))[0],
         "variance": {name: mean_and_error(_floats(rows, f"variance_{name}"))[0] for name in VARIANCES},
         "details": details,
@@ -98,10 +100,11 @@ def summarise(folder: Folder, manifest: Manifest, table: pa.Table, stored: list[
         key["method"]: rows.group_by("macrorep").aggregate([("runs", "max"), ("failed_runs", "max")])
         for key, rows in _groups(table.select(["method", "macrorep", "runs", "failed_runs"]), ["method"])
     }
+    first = table.filter(good).filter(pc.field("method") == manifest["methods"][0])
     for key, rows in _groups(table.filter(good), ["method", "output"]):
         counts = {name: pc.sum(totals[key["method"]][f"{name}_max"]).as_py() for name in ("runs", "failed_runs")}
         counts["no_estimate"] = sum(one["macroreps"] for one in no_estimate if one["method"] == key["method"])
-        measures = _over_macroreps(rows) if manifest["kind"] == "run" else _single(rows)
+        measures = _over_macroreps(rows, first, manifest["level"]) if manifest["kind"] == "run" else _single(rows)
         results.append(key | measures | {"target": rows["target"][0].as_py()} | counts)
     results.sort(key=lambda row: manifest["methods"].index(row["method"]))
     redraws = table.group_by("macrorep").aggregate([("redraws", "max")])["redraws_max"]

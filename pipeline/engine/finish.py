@@ -3,7 +3,7 @@
 from typing import Any
 
 from pipeline.engine.workspace import Workspace
-from pipeline.inputs.given import Measured
+from pipeline.inputs.description import described
 from pipeline.stages import evaluate, sample
 from pipeline.store import shards, summary
 from pipeline.store.folder import checksum
@@ -11,6 +11,7 @@ from pipeline.store.manifest import Manifest
 from pipeline.store.shards import Shard
 from pipeline.study import editions
 from sim.errors import NoEstimate
+from sim.inputs import Fit
 
 
 def _inputs(workspace: Workspace) -> dict[str, Any]:
@@ -19,12 +20,10 @@ def _inputs(workspace: Workspace) -> dict[str, Any]:
     context = sample.context(study, workspace.data_set(0, {}), "")
     for name, evidence in context.observed.items():
         try:
-            described = evidence.describe(context.fit(name), context.rng("describe", name))
+            fit: Fit | NoEstimate = context.fit(name)
         except NoEstimate as error:
-            described = {"n": evidence.size, "warnings": [str(error)], "candidates": [], "failed": {}}
-        given = study.inputs[name]
-        read = {"warnings": given.warnings, "notes": given.notes} if isinstance(given, Measured) else {}
-        found[name] = described | {key: [*described.get(key, ()), *read.get(key, ())] for key in ("warnings", "notes")}
+            fit = error
+        found[name] = described(study.inputs[name], evidence, fit, context.rng("describe", name))
     return found
 
 

@@ -16,6 +16,7 @@ _STUDY = "[STUDY.yaml] [key=value ...]"
 # Each command's module, what its first word names, its usage and its purpose.
 _COMMANDS = {
     "analyze": ("study", None, _STUDY, "an interval for your model that includes the uncertainty of its inputs"),
+    "compare": ("compare", None, _STUDY, "which of several scenarios is better, and how sure that is"),
     "fit": ("fit", "FILE", "FILE [key=value ...]", "weigh the candidate distributions for a file of data"),
     "calibrate": ("calibrate", None, _STUDY, "measure the coverage that each method reaches on your model"),
     "run": ("study", None, _STUDY, "measure risk and coverage on data generated from a known truth"),
@@ -44,7 +45,7 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
             parser.add_argument("path", metavar=first)
         if usage != "DIR":
             parser.add_argument("words", nargs="*", metavar="key=value", help="the keys are in docs/reference.md")
-        if module == "study":
+        if module in ("study", "compare"):
             parser.add_argument("-m", "--multirun", action="store_true", help="sweep the keys given as key=a,b,c")
             parser.add_argument("--cfg", choices=["job"], help="print the resolved settings and run nothing")
         if name == "calibrate":

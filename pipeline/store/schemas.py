@@ -33,7 +33,7 @@ ESTIMATES = pa.schema(
     [
         ("macrorep", pa.int64()),
         ("method", pa.string()),
-        ("output", pa.string()),
+        *((name, pa.string()) for name in ("output", "scenario", "baseline")),
         *((name, pa.float64()) for name in ("estimate", "lower", "upper", "truth")),
         *((f"variance_{name}", pa.float64()) for name in VARIANCES),
         ("target", pa.string()),

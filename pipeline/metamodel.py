@@ -16,7 +16,7 @@ from sim.plain import plain
 from sim.streams import generator
 
 _REP = "rep"
-_STATISTICS = ("r_squared", "adjusted_r_squared", "rho", "max_t")
+_STATISTICS = ("r_squared", "adjusted_r_squared", "rho", "max_t", "mean_relative_error", "max_relative_error")
 _CASES = {
     "pooled": ("OLS", "classical F test", "independent runs with one variance"),
     "unequal": ("WLS", "Welch-James F test", "independent runs with a variance for each point"),

@@ -13,6 +13,8 @@ _LABELS = {
     "adjusted_r_squared": "adjusted R-squared",
     "rho": "Pearson's rho",
     "max_t": "cross-validation max t",
+    "mean_relative_error": "mean relative error",
+    "max_relative_error": "maximum relative error",
 }
 
 

@@ -50,7 +50,7 @@ def sample_posterior(
     `iterations` includes the warm-up. Replications that agree exactly give tau^2 = 0, the limit of the
     posterior, and a constant `y` gives point masses.
     """
-    _check(y, level, iterations, warmup)
+    check(y, level, iterations, warmup)
     draws, reps = y.shape
     # Subtracting an observed value makes equal runs cancel exactly; the scale keeps squares in range.
     origin = float(y[0, 0])
@@ -70,13 +70,14 @@ def sample_posterior(
     _iterate(rng, draws, reps, within, math.sqrt(between), tau2, sigma2, chain)
     kept = chain[:, warmup:]
     return Posterior(
-        beta=_summarise(kept[0], level, origin + scale * float(means.mean()), scale),
-        tau2=_summarise(kept[1], level, 0.0, scale * scale),
-        sigma2=_summarise(kept[2], level, 0.0, scale * scale),
+        beta=summarise(kept[0], level, origin + scale * float(means.mean()), scale),
+        tau2=summarise(kept[1], level, 0.0, scale * scale),
+        sigma2=summarise(kept[2], level, 0.0, scale * scale),
     )
 
 
-def _check(y: Floats, level: float, iterations: int, warmup: int) -> None:
+def check(y: Floats, level: float, iterations: int, warmup: int) -> None:
+    """Refuse runs or settings that no sampler can use."""
     if not 0 < level < 1:
         raise BadInput(f"level is {level}; it must lie between 0 and 1, such as 0.9")
     if warmup < 0 or iterations - warmup < MIN_KEPT:
@@ -120,7 +121,7 @@ def _iterate(
         chain[2, t] = sigma2
 
 
-def _summarise(chain: Floats, level: float, shift: float, scale: float) -> Marginal:
+def summarise(chain: Floats, level: float, shift: float, scale: float) -> Marginal:
     """The mean and the order statistics of equation 26, in the user's units. Reorders `chain`."""
     mean = float(chain.mean())
     rhat, ess = diagnose(chain)

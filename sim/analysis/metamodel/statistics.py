@@ -8,7 +8,7 @@ import numpy as np
 from sim.analysis.metamodel.fitting import Fit, apply
 from sim.arrays import Floats
 
-_LARGE_IS_BAD = frozenset({"f", "max_t"})
+_LARGE_IS_BAD = frozenset({"f", "max_t", "mean_relative_error", "max_relative_error"})
 
 
 @dataclass(frozen=True)
@@ -35,22 +35,26 @@ def locate(name: str, value: float, distribution: Floats, alpha: float) -> Stati
     return Statistic(value, distribution, critical, p_value)
 
 
-def measures(fit: Fit) -> dict[str, Floats]:
-    """R-squared, its adjusted form, Pearson's rho and the cross-validation maximum t.
+def measures(fit: Fit, origin: float = 0.0) -> dict[str, Floats]:
+    """R-squared, its adjusted form, Pearson's rho, the cross-validation maximum t, and the relative errors.
 
     The first three compare the points' means with the predictions, unweighted: R^2 = 1 - SSE / SST, and the
     adjusted form is 1 - (1 - R^2)(n - 1) / (n - q). WLS and EGLS do not minimise SSE, so R^2 can be negative.
+    A point's relative error is |mean - prediction| / |mean|, where `origin` is what was taken off the responses.
     """
     _, n, q = fit.basis.shape
     means = fit.means - fit.means.mean(axis=1, keepdims=True)
     fitted = fit.fitted - fit.fitted.mean(axis=1, keepdims=True)
     total = np.square(means).sum(axis=1)
     unexplained = _ratio(np.square(fit.means - fit.fitted).sum(axis=1), total)
+    relative = _ratio(np.abs(fit.means - fit.fitted), np.abs(fit.means + origin))
     return {
         "r_squared": 1 - unexplained,
         "adjusted_r_squared": 1 - unexplained * (n - 1) / (n - q),
         "rho": _ratio((means * fitted).sum(axis=1), np.sqrt(total) * np.linalg.norm(fitted, axis=1)),
         "max_t": np.abs(prediction_t(fit)).max(axis=1),
+        "mean_relative_error": relative.mean(axis=1),
+        "max_relative_error": relative.max(axis=1),
     }
 
 

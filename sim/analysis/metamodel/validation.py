@@ -21,8 +21,8 @@ class Validation:
     """A fitted metamodel and the evidence against it.
 
     `coefficients` and `standard_errors` are keyed by term, in the user's units. `means` and `fitted` have a value
-    for each point. `statistics` holds `f` and, unless they were skipped, `r_squared`, `adjusted_r_squared`, `rho`
-    and `max_t`. `degenerate` is the share of resamples with too few distinct runs to give a finite F; they count
+    for each point. `statistics` holds `f` and, unless they were skipped, those of `statistics.measures`.
+    `degenerate` is the share of resamples with too few distinct runs to give a finite F; they count
     as bad fits, so a large share leaves the bootstrap test without power.
     """
 
@@ -94,7 +94,7 @@ def validate(
     counts = np.array([values.size for values in runs])
 
     def measure(fit: Fit) -> dict[str, Floats]:
-        return {"f": lack_of_fit(fit, counts, case)[0], **(measures(fit) if other_statistics else {})}
+        return {"f": lack_of_fit(fit, counts, case)[0], **(measures(fit, origin) if other_statistics else {})}
 
     observed = moments(runs, case)
     fit = least_squares(model.matrix, observed)

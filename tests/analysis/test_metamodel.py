@@ -57,6 +57,8 @@ def test_fit_and_statistics_match_textbook_formulas_in_the_users_units(case):
     r2 = 1 - np.mean((w - x @ beta) ** 2) / w.var()
     expected = {"r_squared": r2, "adjusted_r_squared": 1 - (1 - r2) * 8 / 3, "max_t": max(t)}
     expected["rho"] = stats.pearsonr(w, x @ beta).statistic
+    relative = abs(1 - x @ beta / w)
+    expected |= {"mean_relative_error": relative.mean(), "max_relative_error": relative.max()}
     assert {name: result.statistics[name].value for name in expected} == pytest.approx(expected)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from sim import registry
 from sim.errors import BadInput, suggestion
+from sim.inputs import frozen
 from sim.inputs.base import Distribution
 
 FAMILIES = "sim.inputs.families"
@@ -80,10 +81,16 @@ class Spec:
         return ends
 
 
-def distribution(spec: Mapping[str, Any]) -> Distribution:
-    """The distribution that a mapping such as {family: gamma, shape: 2, scale: 3} describes."""
+def distribution(spec: Any) -> Distribution:
+    """The distribution that a mapping such as {family: gamma, shape: 2, scale: 3} describes, or one of SciPy's."""
+    if frozen.is_scipy(spec):
+        return frozen.wrapped(spec)
     values = Spec("a distribution", spec).values
     if "family" not in values:
         raise BadInput(f"a distribution needs a family; choose from {', '.join(registry.names(FAMILIES))}")
     family = values.pop("family")
+    if family == frozen.PREFIX:
+        raise BadInput("a SciPy object with no name in scipy.stats cannot be made again from keys; give a named one")
+    if str(family).startswith(f"{frozen.PREFIX}."):
+        return frozen.from_keys(family, {name: number(f"{name} of {family}", value) for name, value in values.items()})
     return family_module(family).build(Spec(family, values))

@@ -1,4 +1,4 @@
-"""What cells hold, and whole columns of them as typed values."""
+"""What cells hold."""
 
 import re
 from collections import Counter
@@ -10,26 +10,33 @@ from numbers import Real
 
 import numpy as np
 
-from pipeline.readers.grid import BadCell, Cell, Column, Grid, Kind, Typed
-from pipeline.readers.numerals import is_number, parse_numbers, plain
-from pipeline.readers.options import ReadOptions
-from pipeline.readers.times import (
-    CLOCK,
-    TIMESTAMP,
-    from_excel_days,
-    looks_like_excel_dates,
-    parse_clocks,
-    parse_timestamps,
-)
-from sim.arrays import Floats
+from pipeline.readers.grid import Cell, Column, Kind, Typed
+from pipeline.readers.numerals import is_number, plain
+from pipeline.readers.spellings import respelled_stamp, spelled_duration
+from pipeline.readers.times import CLOCK, TIMESTAMP
 
+LARGEST_EXACT = 2**53  # a float cannot tell larger whole numbers, such as long ids, apart
+
+_NO_VALUE = ("NA", "N/A", "N.A.", "#N/A", "#NA", "<NA>", "NaN", "-NaN", "NaT", "NULL", "(null)", "<null>", "\\N")
+_NO_NUMBER = ("None", "nil", "missing", "-", "--", "---", "\u2013", "\u2014", ".", "..", "?")
 _FORMULA = re.compile(r"=[^=]")
+_DIGIT = re.compile(r"\d")
+
+
+def _in_any_case(words: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(form for word in words for form in (word, word.lower(), word.upper(), word.title()))
+
+
+MISSING_LABELS = _in_any_case(_NO_VALUE)  # "None" and "-" are fair labels, but no numbers
+MISSING_VALUES = _in_any_case(_NO_VALUE + _NO_NUMBER)
 
 
 def to_cell(value: object) -> Cell:
     """A Python value as a cell. Times become the text that spells them exactly."""
     if value is None:
         return ""
+    if isinstance(value, int) and LARGEST_EXACT < abs(value) < 10**40:
+        return str(value)
     if isinstance(value, float | int | Real | Decimal) and not isinstance(value, np.timedelta64):
         try:
             return float(value)
@@ -48,67 +55,22 @@ def cell_kind(cell: Cell) -> Kind | None:
     if not isinstance(cell, str) or is_number(cell) or _FORMULA.match(cell):
         return "number"
     text = plain(cell)
-    return "clock" if CLOCK.fullmatch(text) else "timestamp" if TIMESTAMP.fullmatch(text) else None
+    if not _DIGIT.search(text):
+        return None
+    if CLOCK.fullmatch(text) or spelled_duration(text) is not None:
+        return "clock"
+    return "timestamp" if TIMESTAMP.fullmatch(text) or TIMESTAMP.fullmatch(respelled_stamp(text)) else None
+
+
+def first_cells(column: Sequence[Cell], most: int = 200) -> list[Cell]:
+    """Enough of a column's filled cells to tell what it holds."""
+    return list(islice((cell for cell in column if cell != "" and cell not in MISSING_VALUES), most))
 
 
 def column_kind(column: Column) -> Kind | None:
     """What a column mostly holds. Some text does not hide it: that text is refused when the column is read."""
     if isinstance(column, Typed):
         return column.kind if column.filled.any() else None
-    kinds = [cell_kind(cell) for cell in islice((cell for cell in column if cell != ""), 200)]
+    kinds = [cell_kind(cell) for cell in first_cells(column)]
     counts = Counter(kind for kind in kinds if kind)
     return counts.most_common(1)[0][0] if counts and 4 * counts.total() >= len(kinds) else None
-
-
-def typed_column(grid: Grid, j: int, options: ReadOptions) -> Typed:
-    """Column j, with every filled cell understood or else refused."""
-    column = grid.columns[j]
-    filled = column.filled if isinstance(column, Typed) else np.array([cell != "" for cell in column], dtype=bool)
-    try:
-        if isinstance(column, Typed):
-            kind, values = column.kind, column.data[filled]
-            offsets = None if column.utc_offsets is None else column.utc_offsets[filled]
-        else:
-            kind, offsets = column_kind(column) or "number", None
-            cells = [cell for cell in column if cell != ""]
-            if kind == "number":
-                values = _numbers(cells, options.decimal_mark, grid.points_may_group)
-            elif kind == "clock":
-                texts = [plain(str(cell)) for cell in cells]
-                values = parse_clocks(texts, options, lambda text: grid.note(f"in {grid.title(j)}, {text}"))
-            else:
-                values, offsets = parse_timestamps([plain(str(cell)) for cell in cells], options.dayfirst)
-        if kind == "number":
-            _check_numbers(values, grid.names[j], options)
-            if options.time_format == "excel" and len(values):
-                kind = "timestamp" if values.min() > 10_000 else "clock"
-                values = from_excel_days(values, as_dates=kind == "timestamp")
-    except BadCell as bad:
-        raise grid.error(j, np.flatnonzero(filled)[bad.index], bad.problem) from None
-    return Typed(kind, _spread(values, filled), filled, None if offsets is None else _spread(offsets, filled))
-
-
-def _spread(values: np.ndarray, filled: np.ndarray) -> np.ndarray:
-    data = np.zeros(len(filled), dtype=values.dtype)
-    data[filled] = values
-    return data
-
-
-def _numbers(cells: Sequence[Cell], mark: str | None, points_may_group: bool) -> Floats:
-    is_text = np.array([isinstance(cell, str) for cell in cells], dtype=bool)
-    values = np.empty(len(cells))
-    values[~is_text] = [cell for cell in cells if not isinstance(cell, str)]
-    try:
-        values[is_text] = parse_numbers([cell for cell in cells if isinstance(cell, str)], mark, points_may_group)
-    except BadCell as bad:
-        raise BadCell(np.flatnonzero(is_text)[bad.index], bad.problem) from None
-    return values
-
-
-def _check_numbers(values: Floats, name: str, options: ReadOptions) -> None:
-    bad = np.flatnonzero(~np.isfinite(values))
-    if len(bad):
-        raise BadCell(bad[0], f"{values[bad[0]]} is not a finite number; correct or remove it")
-    are_instants = options.gaps or options.start is not None
-    if are_instants and options.time_format not in ("excel", "number") and looks_like_excel_dates(values, name):
-        raise BadCell(0, f"{values[0]} may be a spreadsheet date; set time_format=excel, or time_format=number if not")

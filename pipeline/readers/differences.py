@@ -1,121 +1,167 @@
-"""Gaps between successive instants, and durations between two columns."""
+"""Gaps between successive events, and durations between a start and an end."""
 
-from typing import get_args
+from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.readers.grid import DAY, SECOND, Grid, Typed, fold, row_list
-from pipeline.readers.numerals import decimal_places
-from pipeline.readers.options import Unit
+from pipeline.readers.columns import typed_column
+from pipeline.readers.conditions import given_value
+from pipeline.readers.dates import dated_durations, holds_dates, note_unused_times
+from pipeline.readers.events import EventLog
+from pipeline.readers.grid import DAY, HOUR, Bools, Grid, Typed, counted, row_list
+from pipeline.readers.instants import as_instants, joined
+from pipeline.readers.keys import refuse_idle_time_keys
+from pipeline.readers.labels import spelled
+from pipeline.readers.options import ReadOptions, listed
+from pipeline.readers.selection import filled_rows, once_per, still_sound
+from pipeline.readers.units import check_span, rounding_step, subtract
 from sim.arrays import Floats, Ints
 from sim.errors import BadInput
 
-_UNITS = dict(zip(get_args(Unit), (SECOND // 1000, SECOND, 60 * SECOND, 3600 * SECOND, DAY), strict=True))
+
+def gaps(log: EventLog, label: str, options: ReadOptions) -> tuple[Floats, Ints]:
+    """The times between successive events of a group, and for each the index of the later event's row."""
+    grid, part = log.grid, log.parts[label]
+    repeats = 1 if log.counts is None else log.counts[part.at]
+    at, groups, times = (np.repeat(values, repeats) for values in (part.at, part.groups, part.times))
+    within = groups[1:] == groups[:-1]
+    if not within.any() and options.by is None:
+        where = f" in one group of {grid.title(log.grouping[0])}" if log.grouping else ""
+        raise BadInput(
+            f"{grid.label}: gaps=true needs two values of {grid.title(log.j)}{where}; add data or leave it out"
+        )
+    if log.column.kind != "number" and within.any():
+        offsets = log.column.utc_offsets
+        _warn_of_nights(log, times if offsets is None else times + offsets[at[0]], within)
+    return subtract(grid, times[1:][within], times[:-1][within], options.time_unit), at[1:][within]
 
 
-def in_unit(ticks: Ints, unit: Unit) -> Floats:
-    """Nanoseconds in the user's unit."""
-    return ticks / _UNITS[unit]
-
-
-def gaps(grid: Grid, j: int, column: Typed, group: int | None, unit: Unit) -> Floats:
-    """Times between successive values of column j within each group, groups in order of first appearance."""
-    at = np.flatnonzero(column.filled)
-    labels = _group_numbers(grid, j, column, group, at)
-    by_group = np.argsort(labels, kind="stable")
-    at, labels = at[by_group], labels[by_group]
-    values = column.data[at]
-    within = labels[1:] == labels[:-1]
-    if not within.any():
-        where = "" if group is None else f" in one group of {grid.title(group)}"
-        raise BadInput(f"{grid.label}: gaps=true needs two values of {grid.title(j)}{where}; add data or leave it out")
-    _check_span(grid, column, values)
-    if column.kind == "clock" and values.max() <= DAY:
-        midnights = within & (np.diff(values) < -DAY // 2)
-        if midnights.any():
-            grid.note(f"took {grid.title(j)} to pass midnight at {row_list(grid.rows[at[1:][midnights]])}")
-            values = values + DAY * np.concatenate([[0], np.cumsum(midnights)])
-    steps = np.diff(values)
-    falls = within & (steps < 0)
-    if falls.any():
-        if column.kind != "timestamp" and (steps[within] > 0).any():
-            restarts = np.flatnonzero(falls & (-steps > np.ptp(column.data[at]) / 2))
-            if len(restarts):
-                raise grid.error(
-                    j,
-                    at[restarts[0] + 1],
-                    "the values fall back here; set group= if they restart each day, "
-                    "leave out gaps if they are gaps already, or sort the rows",
-                )
-        grid.note(f"{grid.title(j)} is out of order at {row_list(grid.rows[at[1:][falls]])}, so it was sorted")
-        values = values[np.lexsort((values, labels))]
-    if column.kind == "timestamp" and group is None:
-        _note_nights(grid, j, column, values)
-    return _subtract(values[1:][within], values[:-1][within], unit)
-
-
-def durations(grid: Grid, j: int, start: Typed, end: Typed, unit: Unit) -> Floats:
-    """End minus start, in the rows that have both. j is the index of the end column."""
-    if start.kind != end.kind or (start.utc_offsets is None) != (end.utc_offsets is None):
-        raise BadInput(f"{grid.label}: start and end hold different kinds of time; write both columns in one form")
-    at = np.flatnonzero(start.filled & end.filled)
-    if not len(at):
-        raise BadInput(f"{grid.label}: no row has both a start and an end; check start= and end=")
-    first, last = start.data[at], end.data[at]
-    _check_span(grid, end, np.concatenate([first, last]))
-    if end.kind == "clock" and first.max() <= DAY:
-        overnight = last - first < -DAY // 2
-        if overnight.any():
-            grid.note(f"took {grid.title(j)} to be on the next day at {row_list(grid.rows[at[overnight]])}")
-            last = last + DAY * overnight
-    backwards = np.flatnonzero(last < first)
-    if len(backwards):
-        raise grid.error(j, at[backwards[0]], "the end is before the start; correct the row, or swap start= and end=")
-    return _subtract(last, first, unit)
-
-
-def _subtract(later: np.ndarray, earlier: np.ndarray, unit: Unit) -> Floats:
-    """Short decimals are subtracted as whole numbers, so that 0.3 - 0.1 is 0.2 and equal gaps stay tied."""
-    if later.dtype.kind == "i":
-        return in_unit(later - earlier, unit)
-    places = decimal_places(np.concatenate([later, earlier]))
-    if places is not None:
-        return (np.round(later * 10**places) - np.round(earlier * 10**places)) / 10**places
-    return later - earlier
-
-
-def _check_span(grid: Grid, column: Typed, values: np.ndarray) -> None:
-    if column.kind == "number" and np.abs(values).max() > 1e307:
-        raise BadInput(f"{grid.label}: the values are too large to subtract; use a larger unit of measurement")
-    if column.kind != "number" and int(values.max()) - int(values.min()) >= 2**63:
-        raise BadInput(f"{grid.label}: the dates span more than 292 years; correct them, or give them as numbers")
-
-
-def _note_nights(grid: Grid, j: int, column: Typed, ordered: Ints) -> None:
+def _warn_of_nights(log: EventLog, times: Ints, within: Bools) -> None:
     """Point out closed hours: a gap that changes the date and dwarfs every gap within a day."""
-    shift = 0 if column.utc_offsets is None else column.utc_offsets[column.filled][0]
-    steps, new_day = np.diff(ordered), np.diff((ordered + shift) // DAY) > 0
-    if new_day.any() and steps[~new_day].any() and steps[new_day].min() / 2 > steps[~new_day].max():
-        name = grid.names[j] or j + 1
-        grid.note(f"the gaps include the nights between {new_day.sum() + 1:,} days (group={name} leaves them out)")
+    steps, new_day = np.diff(times)[within], np.diff(times // DAY)[within] > 0
+    if not new_day.any() or (~new_day).sum() < 3 or not steps[~new_day].any():
+        return
+    if steps[new_day].min() > max(2 * int(steps[~new_day].max()), 4 * HOUR):
+        has_dates = log.column.kind == "timestamp"
+        names = [log.grid.key_for(j) for j in (*log.grouping, log.j)]
+        key = f"group={names[0]}" if len(names) == 1 else f"group=[{','.join(names)}]"
+        remedy = key if has_dates else "a column of days in group="
+        log.grid.warn(f"the gaps include {counted(int(new_day.sum()), 'night')}; {remedy} leaves the nights out")
 
 
-def _group_numbers(grid: Grid, j: int, column: Typed, group: int | None, at: Ints) -> Ints:
-    if group is None:
-        return np.zeros(len(at), dtype=np.int64)
-    source = grid.columns[group]
-    keys: list[object]
-    if group == j:
-        if column.kind != "timestamp":
-            raise BadInput(f"{grid.label}: {grid.title(j)} has no dates to group by; set group= to another column")
-        local = column.data if column.utc_offsets is None else column.data + column.utc_offsets
-        keys = (local[at] // DAY).tolist()
-    elif isinstance(source, Typed):
-        keys = [key if filled else "" for key, filled in zip(source.data[at].tolist(), source.filled[at], strict=True)]
+@dataclass(frozen=True)
+class Durations:
+    """End minus start for the rows at `at`, in a column as long as the grid."""
+
+    at: Ints
+    values: Floats
+    unfinished: Bools
+    columns: list[int]
+    step: float | None
+    are_times: bool
+
+
+def durations(grid: Grid, options: ReadOptions) -> Durations:
+    """The durations of the rows that have both ends or, with `observed_until`, of all that had begun by then."""
+    (first_j, start), (j, end) = _start_and_end(grid, options)
+    at = once_per(grid, filled_rows(grid, first_j, start), start, options)
+    if end.filled.any() and (start.kind != end.kind or (start.utc_offsets is None) != (end.utc_offsets is None)):
+        raise BadInput(f"{grid.label}: start and end hold different kinds of time; write both columns in one form")
+    first, last = start.data, end.data.astype(start.data.dtype)
+    stamps = np.concatenate([first[at], last[at][end.filled[at]]])
+    check_span(grid, stamps)
+    if start.kind == "clock" and first[at].max(initial=0) <= DAY:
+        overnight = at[end.filled[at] & (last[at] - first[at] < -DAY // 2)]
+        if len(overnight):
+            grid.note(f"took {grid.title(j)} to be on the next day at {row_list(grid.rows[overnight])}")
+            last[overnight] += DAY
+    backwards = at[end.filled[at] & (last[at] < first[at])]
+    grid.reject(j, backwards, "the end is before the start; correct the row, or swap start= and end=")
+    at = still_sound(grid, at)
+    unfinished = np.zeros(len(first), dtype=bool)
+    if options.observed_until is None:
+        at = _without_blank_ends(grid, j, at, end)
     else:
-        folded = {cell: fold(f"{cell:.17g}" if isinstance(cell, float) else cell) for cell in set(source)}
-        keys = [folded[source[index]] for index in at.tolist()]
-    if "" in keys:
-        raise grid.error(group, at[keys.index("")], "the group is blank; fill it in on every row")
-    numbers: dict[object, int] = {}
-    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int64)
+        until = _until(grid, start, end, at, options)
+        unfinished = ~end.filled | (last > until)
+        at = _begun_by(grid, at, first, until, unfinished, end)
+        last = np.where(unfinished, until, last)
+    values = np.zeros(len(first))
+    values[at] = subtract(grid, last[at], first[at], options.time_unit)
+    return Durations(
+        at, values, unfinished, [first_j, j], rounding_step(stamps, options.time_unit), start.kind != "number"
+    )
+
+
+def _start_and_end(grid: Grid, options: ReadOptions) -> list[tuple[int, Typed]]:
+    named = [[grid.find(name, key) for name in listed(getattr(options, key))] for key in ("start", "end")]
+    start_j, end_j = named[0][-1], named[1][-1]
+    alone = [columns[0] for columns in named if len(columns) == 1]
+    read = as_instants(grid, {j: typed_column(grid, j, options) for j in alone}, options)
+    start, end = (joined(grid, *js, options) if len(js) == 2 else read[js[0]] for js in named)  # type: ignore[call-arg]
+    if len(alone) == 2:
+        refuse_idle_time_keys(grid, alone, options)
+    if not isinstance(options.start, list) and not isinstance(options.end, list):
+        if start.kind == "clock" and start.data.max() <= DAY:
+            start, end = dated_durations(grid, start_j, end_j, options) or (start, end)
+        elif start.kind == "timestamp" and holds_dates(grid, start_j):
+            note_unused_times(grid, start_j, "start")
+    elif start.kind == "timestamp" and end.kind == "clock" and len(named[0]) == 2:
+        end = joined(grid, named[0][0], end_j, options)
+    if named[0][0] == named[1][0] and start_j != end_j and start.kind == end.kind == "timestamp":
+        end = _past_midnight(grid, end_j, start, end)
+    return [(start_j, start), (end_j, end)]
+
+
+def _past_midnight(grid: Grid, j: int, start: Typed, end: Typed) -> Typed:
+    """With one date for both, an end far before its start is on the next day."""
+    overnight = start.filled & end.filled & (end.data - start.data < -DAY // 2)
+    if overnight.any():
+        grid.note(f"took {grid.title(j)} to be on the next day at {row_list(grid.rows[overnight])}")
+    return Typed(end.kind, end.data + DAY * overnight, end.filled, end.utc_offsets)
+
+
+def _without_blank_ends(grid: Grid, j: int, at: Ints, end: Typed) -> Ints:
+    blank = at[~end.filled[at]]
+    remedy = "set observed_until= to when the log was closed"
+    if len(blank) == len(at):
+        raise BadInput(f"{grid.label}: no row has both a start and an end; check start= and end=, or {remedy}")
+    if len(blank):
+        grid.warn(
+            f"{len(blank):,} of {len(at):,} rows have no end in {grid.title(j)} and were left out "
+            f"({row_list(grid.rows[blank])}). "
+            f"If they had not yet ended, the longest are missing and the rest are too short; {remedy}"
+        )
+    return at[end.filled[at]]
+
+
+def _until(grid: Grid, start: Typed, end: Typed, at: Ints, options: ReadOptions) -> float:
+    """`observed_until` as the start column holds times. A date means its end if the log goes on into that day."""
+    given, is_date = given_value(grid, options.observed_until, [start.kind], "observed_until", options)
+    if start.kind != "timestamp":
+        return given.data[0]
+    until = given.local[0]
+    seen = np.concatenate([start.local[at], end.local[at][end.filled[at]]])
+    if is_date and (seen % DAY).any():
+        if ((seen > until) & (seen < until + DAY)).any():
+            until += DAY
+        grid.note(f"took observed_until as {spelled(until, 'timestamp')} 00:00 (add a time of day if not)")
+    if start.utc_offsets is None:
+        return until
+    if given.utc_offsets is not None:
+        return given.data[0]
+    return until - start.utc_offsets[at[start.data[at].argmax()]]
+
+
+def _begun_by(grid: Grid, at: Ints, first: np.ndarray, until: float, unfinished: Bools, end: Typed) -> Ints:
+    """The rows that were seen for some time, with a word on those that go past `observed_until`."""
+    unseen = unfinished[at] & (first[at] >= until)
+    if unseen.all():
+        raise BadInput(f"{grid.label}: every start is after observed_until; set it to when the log was closed")
+    if unseen.any():
+        grid.note(f"left out {row_list(grid.rows[at[unseen]])}, which had not begun before observed_until")
+    at = at[~unseen]
+    cut_short = at[unfinished[at] & end.filled[at]]
+    if len(cut_short):
+        grid.note(f"took {row_list(grid.rows[cut_short])}, which ended after observed_until, as unfinished then")
+    return at

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeline.readers.cells import cell_kind, column_kind
+from pipeline.readers.cells import MISSING_VALUES, cell_kind, column_kind
 from pipeline.readers.grid import Cell, CellRow, Column, Grid, fold, listing, quote, row_list
+from pipeline.readers.labels import FLAGS
 from pipeline.readers.limits import check_size
 from pipeline.readers.options import ReadOptions
+from pipeline.readers.patterns import Pattern
 from sim.errors import BadInput
 
 _LOOKAHEAD = 200
@@ -40,7 +42,7 @@ def find_table(rows: Sequence[CellRow], label: str, options: ReadOptions, notes:
     if titles:
         shown = listing([quote(_joined(rows[number - 1])) for number in titles[:3]])
         notes.append(f"{label}: skipped {row_list(titles)} above the header ({shown})")
-    if header and numbers and _is_units(rows[numbers[0] - 1]):
+    if header and numbers and _is_units(rows[numbers[0] - 1]) and _has_values_below(rows, numbers):
         units = numbers.pop(0)
         notes.append(f"{label}: skipped row {units} as units ({quote(_joined(rows[units - 1]))})")
     if not numbers:
@@ -55,10 +57,15 @@ def find_table(rows: Sequence[CellRow], label: str, options: ReadOptions, notes:
     if len(body) < numbers[-1] - numbers[0] + 1:
         empty = np.setdiff1d(np.arange(numbers[0], numbers[-1]), grid.rows, assume_unique=True)
         grid.note(f"skipped {len(empty):,} blank row{'s' * (len(empty) > 1)} ({row_list(empty)})")
-    if options.header is None and len(grid.names) == 1 and re.search(r"\d", grid.names[0]):
+    if options.header is None and len(grid.names) == 1 and grid.names[0] and _may_be_data(grid, options):
         grid.note(f"took row {header} ({quote(grid.names[0])}) as the header (header=0 if it is data)")
     _refuse_summaries(grid, body)
     return grid
+
+
+def _may_be_data(grid: Grid, options: ReadOptions) -> bool:
+    """Whether the heading of a single column could as well be its first value."""
+    return bool(re.search(r"\d", grid.names[0])) or (options.column is None and column_kind(grid.columns[0]) is None)
 
 
 def _to_grid(body: list[CellRow], numbers: list[int], names: list[str], label: str, notes: list[str]) -> Grid:
@@ -95,7 +102,7 @@ def _find_header(top: dict[int, CellRow], options: ReadOptions) -> int:
     valued = [j for j in range(width) if column_kind([row[j] for row in lower if j < len(row)])]
     if not valued:
         has_values = any(cell_kind(cell) for cell in first_row)
-        return 0 if has_values else max(top, key=lambda number: _count(top[number]))
+        return 0 if has_values else _header_of_text(top, options)
     usual = Counter(map(_count, lower)).most_common(1)[0][0]
 
     header, records = 0, 0
@@ -105,7 +112,7 @@ def _find_header(top: dict[int, CellRow], options: ReadOptions) -> int:
         stands_apart = number - 1 not in top
         if not cells or (header and _is_units(row) and _count(top[header]) >= _count(row) and not stands_apart):
             continue
-        if not values and not all(_SPOILT_VALUE.fullmatch(str(cell)) for cell in cells):
+        if not values and not all(cell in MISSING_VALUES or _SPOILT_VALUE.fullmatch(str(cell)) for cell in cells):
             if not records:
                 header = number if not header or stands_apart or _may_replace(top[header], row, valued) else header
             elif stands_apart and _count(row) >= usual > 1 and (not header or top[header] != row):
@@ -115,6 +122,25 @@ def _find_header(top: dict[int, CellRow], options: ReadOptions) -> int:
             if records > 3 or not _is_caption(row):
                 break
     return header
+
+
+def _header_of_text(top: dict[int, CellRow], options: ReadOptions) -> int:
+    """In a table with no numbers: the first full row after any title, unless it is like the rows below it."""
+    width = max(map(_count, top.values()))
+    full = [number for number, row in top.items() if _count(row) == width]
+    after_a_title = [number for number in full[1:3] if number - 1 not in top and width == 1]
+    for number in [*after_a_title, full[0]]:
+        below = [row for later, row in top.items() if later > number]
+        cells = [(j, fold(str(cell))) for j, cell in enumerate(top[number]) if cell != ""]
+        recur = all(any(j < len(row) and fold(str(row[j])) == cell for row in below) for j, cell in cells)
+        are_data = all(cell in FLAGS and len(cell) > 1 for _, cell in cells) or _fits_pattern(top[number], options)
+        if not recur and not are_data:
+            return number
+    return 0
+
+
+def _fits_pattern(row: CellRow, options: ReadOptions) -> bool:
+    return options.pattern is not None and any(map(Pattern(options.pattern).fits, row))
 
 
 def _may_replace(header: CellRow, row: CellRow, valued: list[int]) -> bool:
@@ -137,6 +163,13 @@ def _is_caption(row: CellRow) -> bool:
 def _is_units(row: CellRow) -> bool:
     cells = [str(cell) for cell in row if cell != ""]
     return all(_UNIT.fullmatch(cell) for cell in cells) and not any(re.search(r"\d", cell) for cell in cells)
+
+
+def _has_values_below(rows: Sequence[CellRow], numbers: list[int]) -> bool:
+    """Whether the first of these rows stands above numbers or times. Above labels, "M" is a label and no unit."""
+    first, below = rows[numbers[0] - 1], [rows[number - 1] for number in numbers[1:_LOOKAHEAD]]
+    filled = [j for j, cell in enumerate(first) if cell != ""]
+    return not below or any(column_kind([row[j] for row in below if j < len(row)]) for j in filled)
 
 
 def _refuse_summaries(grid: Grid, body: list[CellRow]) -> None:

@@ -2,7 +2,13 @@
 
 from sim.errors import BadInput
 
-LIMITS = {"bytes": 250_000_000, "bytes unpacked": 500_000_000, "rows": 10_000_000, "cells": 30_000_000}
+LIMITS = {
+    "bytes": 250_000_000,
+    "bytes unpacked": 500_000_000,
+    "rows": 10_000_000,
+    "cells": 30_000_000,
+    "counted values": 10_000_000,
+}
 
 
 def check_size(label: str, count: int, what: str) -> None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from pipeline.readers.grid import BadCell, quote
+from pipeline.readers.grid import Ambiguous, BadCell, quote
 from sim.arrays import Floats
 
 
@@ -63,7 +63,8 @@ def _decimal_mark(texts: Sequence[str], points_may_group: bool) -> str:
         return "."
     text = texts[doubtful]
     point, comma = (float(text.translate(_TO_PYTHON[mark])) for mark in ".,")
-    raise BadCell(doubtful, f"{quote(text)} is {point:g} with decimal=point and {comma:g} with decimal=comma; set one")
+    problem = f"is {point:g} with decimal=point and {comma:g} with decimal=comma; set one"
+    raise Ambiguous(doubtful, f"{quote(text)} {problem}")
 
 
 def _why_not(text: str, mark: str) -> str:
@@ -72,8 +73,8 @@ def _why_not(text: str, mark: str) -> str:
     if text.startswith("="):
         return f"the formula {quote(text)} has no saved value; open the file in a spreadsheet program and save it"
     if text.lower().lstrip("+-") in ("nan", "inf", "infinity"):
-        return f"{quote(text)} is not a finite number; correct it, or empty the cell to skip it"
-    return f"{quote(text)} is not a number; correct it, or empty the cell to skip it (header= sets the row of names)"
+        return f"{quote(text)} is not a finite number; correct it, or name it in missing="
+    return f"{quote(text)} is not a number; correct it, name it in missing=, or set header= if it is a heading"
 
 
 def decimal_places(values: Floats) -> int | None:

@@ -1,101 +1,174 @@
 """One sample of observations from a source."""
 
-import math
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
-from pipeline.readers.cells import column_kind, typed_column
-from pipeline.readers.differences import durations, gaps, in_unit
-from pipeline.readers.grid import Grid, Typed, fold, row_list
-from pipeline.readers.options import ReadOptions
-from pipeline.readers.sources import read_grid
-from sim.arrays import Floats
+from pipeline.readers.cells import column_kind
+from pipeline.readers.choice import choose_column
+from pipeline.readers.conditions import meeting
+from pipeline.readers.differences import durations, gaps
+from pipeline.readers.events import EventLog, Events
+from pipeline.readers.grid import Bools, Grid, quote
+from pipeline.readers.keys import refuse_idle_keys
+from pipeline.readers.options import UNIT_SECONDS, ReadOptions, listed
+from pipeline.readers.selection import (
+    counts_in,
+    filled_rows,
+    once_per,
+    selected_grid,
+    split_by,
+    warn_of_many_bad_rows,
+)
+from pipeline.readers.units import in_unit, rounding_step
+from pipeline.readers.values import FOR_TIMESTAMPS, question_tally, question_values, read_values
+from sim.arrays import Floats, Ints
 from sim.errors import BadInput
-
-_INDEX_NAME = re.compile(r"row[._]?names?|unnamed:0|__index_level_\d+__")
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Observations in the source's order, and all that was skipped or assumed to get them."""
+    """Observations in the source's order, where they came from, and all that was skipped or assumed to get them."""
 
-    values: Floats
+    values: Floats  # with `labels`, indices into them
     notes: list[str]
+    warnings: list[str] = field(default_factory=list)
+    rows: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # for a gap, that of its later event
+    source: str = ""  # as messages name it
+    table: str = ""  # equal for samples whose `rows` are rows of one table
+    names: list[str] = field(default_factory=list)  # of the columns read
+    labels: list[str] | None = None
+    censored: Bools | None = None  # true where the value had not ended; None if all had
+    origin: Literal["values", "gaps", "durations"] = "values"
+    step: float | None = None  # what the times behind the values were rounded to, in the values' unit
+    unit: float | None = None  # in seconds, if the values came from times
+    tallied: bool = False  # from a frequency table, so the order means nothing
+    events: Events | None = None  # those between which the gaps lie
+    groups: dict[str, "Sample"] | None = None  # with `by`; the notes and warnings are on the whole
 
 
-def read_sample(source: object, options: ReadOptions | None = None) -> Sample:
-    """Read a path, an array, a list, a Series, a data frame, a dict of columns or an Arrow table."""
+def read_sample(source: object, options: ReadOptions | None = None, categorical: bool = False) -> Sample:
+    """Read a path, an array, a list, a Series, a data frame, a dict of columns or an Arrow table.
+
+    `categorical` says that the user asked for labels, so that text is taken as labels whatever it looks like.
+    """
     options = options or ReadOptions()
-    grid = read_grid(source, options)
-    if options.start is not None and options.end is not None:
-        first, j = grid.find(options.start, "start"), grid.find(options.end, "end")
-        start, column = _read_column(grid, first, options), _read_column(grid, j, options)
-        values = durations(grid, j, start, column, options.unit)
+    if options.group is not None and not options.gaps:
+        raise BadInput("group applies to gaps: add gaps=true, or use by for a distribution for each group")
+    grid = selected_grid(source, options)
+    empty = Sample(np.zeros(0), [], source=grid.label, table=grid.identity, tallied=options.count is not None)
+    if options.gaps:
+        parts = _gaps(grid, options, empty)
+    elif options.start is not None:
+        parts = _durations(grid, options, empty)
     else:
-        group = None if options.group is None else grid.find(options.group, "group")
-        j = _choose_column(grid, group, options) if options.column is None else grid.find(options.column, "column")
-        column = _read_column(grid, j, options)
-        values = gaps(grid, j, column, group, options.unit) if options.gaps else _values(grid, j, column, options)
-    if column.kind == "number" and options.unit != "seconds":
-        grid.note(f"{grid.title(j)} holds plain numbers, which unit={options.unit} does not convert")
-    return Sample(values, grid.notes)
+        parts = _values(grid, options, empty, categorical)
+    whole = parts[""] if options.by is None else _joined(parts)
+    _check_keys(grid, whole, options)
+    warn_of_many_bad_rows(grid)
+    return replace(whole, notes=grid.notes, warnings=grid.warnings)
 
 
-def _read_column(grid: Grid, j: int, options: ReadOptions) -> Typed:
-    column = typed_column(grid, j, options)
-    blank = grid.rows[~column.filled]
-    if len(blank) == len(grid.rows):
-        raise BadInput(f"{grid.label}: {grid.title(j)} has no values; fill it in, or choose another column")
-    if len(blank):
-        grid.note(f"skipped {len(blank):,} blank cell{'s' * (len(blank) > 1)} in {grid.title(j)} ({row_list(blank)})")
-    return column
+def _gaps(grid: Grid, options: ReadOptions, empty: Sample) -> dict[str, Sample]:
+    log = EventLog(grid, options)
+    unit = None if log.column.kind == "number" else UNIT_SECONDS[options.time_unit]
+    like = replace(empty, names=[grid.key_for(log.j)], origin="gaps", step=log.step, unit=unit)
+    parts = {}
+    for label in log.parts:
+        values, at = gaps(log, label, options)
+        parts[label] = replace(like, values=values, rows=grid.rows[at], events=log.events(label))
+    return parts
 
 
-def _values(grid: Grid, j: int, column: Typed, options: ReadOptions) -> Floats:
-    if column.kind == "timestamp":
+def _durations(grid: Grid, options: ReadOptions, empty: Sample) -> dict[str, Sample]:
+    found = durations(grid, options)
+    names = [grid.key_for(j) for j in found.columns]
+    unit = UNIT_SECONDS[options.time_unit] if found.are_times else None
+    like = replace(empty, names=names, origin="durations", step=found.step, unit=unit)
+    return _by_row(grid, options, like, found.at, found.values, found.unfinished | _marked_censored(grid, options))
+
+
+def _values(grid: Grid, options: ReadOptions, empty: Sample, categorical: bool) -> dict[str, Sample]:
+    named = [grid.find(name, "column") for name in listed(options.column)]
+    if len(named) > 1:
         raise BadInput(
-            f"{grid.label}: {grid.title(j)} holds timestamps; "
-            "set gaps=true for the times between them, or start= and end= for durations"
+            f"{grid.label}: two columns in column= are a date and a time, so {FOR_TIMESTAMPS}; "
+            "columns= draws several columns together"
         )
-    values = column.data[column.filled]
+    j = named[0] if named else choose_column(grid, options, categorical)
+    column, labels = read_values(grid, j, options, categorical)
+    at = once_per(grid, filled_rows(grid, j, column), column, options)
+    if labels is not None and options.censored is not None:
+        raise BadInput(f"{grid.label}: {grid.title(j)} holds labels, which cannot be unfinished; leave out censored=")
+    values, like = column.data, replace(empty, names=[grid.key_for(j)], labels=labels)
+    if options.count is None:
+        question_tally(grid, j, values[at], options)
+    if labels is None and options.count is None:
+        question_values(grid, j, column, at, options)
     if column.kind == "clock":
-        values = in_unit(values, options.unit)
-    others = values[:-1]
-    if len(others) > 3 and 0 <= others.min() < others.max() < values[-1] / 1.5 < 1e300:
-        last = grid.rows[column.filled][-1]
-        if math.isclose(others.sum(), values[-1]):
-            grid.note(f"kept row {last}, though it is the sum of the rows above; delete it if it is a total")
-    return values
+        unit = options.time_unit
+        values = in_unit(values, unit)
+        like = replace(like, step=rounding_step(np.append(0, column.data[at]), unit), unit=UNIT_SECONDS[unit])
+    return _by_row(grid, options, like, at, values, _marked_censored(grid, options))
 
 
-def _choose_column(grid: Grid, group: int | None, options: ReadOptions) -> int:
-    """The only column that can be meant."""
-    if len(grid.columns) == 1:
-        return 0
-    kinds = {j: kind for j, column in enumerate(grid.columns) if (kind := column_kind(column))}
-    candidates = [j for j in kinds if not (kinds[j] == "number" and _is_index(grid, j))]
-    others = [j for j in candidates if j != group and (options.gaps or kinds[j] != "timestamp")]
-    if len(others or candidates) != 1:
-        problem = "several columns hold values" if candidates else "no column is plainly the numbers or times"
-        raise BadInput(f"{grid.label}: {problem}; set column= to one of {grid.choices(others or candidates or None)}")
-    chosen = (others or candidates)[0]
-    if any(j not in (chosen, group) and not _is_index(grid, j) for j, name in enumerate(grid.names) if name):
-        grid.note(f"read {grid.title(chosen)} (column= sets another)")
-    return chosen
+def _marked_censored(grid: Grid, options: ReadOptions) -> Bools:
+    if options.censored is None:
+        return np.zeros(len(grid.rows), dtype=bool)
+    if isinstance(options.censored, dict):
+        return meeting(grid, options.censored, "censored", options)
+    j = grid.find(options.censored, "censored")
+    flags, labels = read_values(grid, j, ReadOptions(), categorical=False)
+    if labels is not None or not np.isin(flags.data, (0, 1)).all():
+        raise BadInput(
+            f"{grid.label}: {grid.title(j)} is not yes and no; "
+            f"say which value marks the unfinished, as in censored.{grid.key_for(j)}=running"
+        )
+    grid.note(f"took yes, true or 1 in {grid.title(j)} to mean not yet ended")
+    return flags.data == 1
 
 
-def _is_index(grid: Grid, j: int) -> bool:
-    """Whether a column just numbers the rows."""
-    if _INDEX_NAME.fullmatch(fold(grid.names[j])):
-        return True
-    column = grid.columns[j]
-    try:
-        head = column.data[:1000] if isinstance(column, Typed) else [str(c).replace(",", ".") for c in column[:1000]]
-        values = np.array(head, dtype=np.float64)
-    except ValueError:
-        return False
-    if j == 0 and not grid.names[0] and all(grid.names[1:]):  # as pandas and R write it, perhaps after filtering
-        return np.array_equal(values, np.round(values)) and len(set(values)) == len(values)
-    return any(np.array_equal(values, np.arange(first, first + len(values))) for first in (0, 1))
+def _by_row(
+    grid: Grid, options: ReadOptions, like: Sample, at: Ints, values: Floats, censored: Bools
+) -> dict[str, Sample]:
+    """The samples of a quantity that each row gives once, or `count` times."""
+    counts = counts_in(grid, at, options)
+    chosen = split_by(grid, at, options)
+    if like.labels is not None:  # keep those of the rows that are left, also with a count of 0
+        used = np.unique(values[np.concatenate(list(chosen.values()))]).astype(np.int64)
+        like = replace(like, labels=[like.labels[code] for code in used])
+        values = np.searchsorted(used, values).astype(np.float64)
+    if counts is not None:
+        chosen = {label: np.repeat(rows, counts[rows]) for label, rows in chosen.items()}
+    every = np.concatenate(list(chosen.values()))
+    if censored[every].any():
+        grid.note(f"{censored[every].sum():,} of {len(every):,} values had not ended, and count as lower bounds")
+    return {
+        label: replace(
+            like, values=values[at], rows=grid.rows[at], censored=censored[at] if censored[at].any() else None
+        )
+        for label, at in chosen.items()
+    }
+
+
+def _joined(parts: dict[str, Sample]) -> Sample:
+    samples = list(parts.values())
+    masks = [np.zeros(len(s.values), dtype=bool) if s.censored is None else s.censored for s in samples]
+    censored = np.concatenate(masks)
+    return replace(
+        samples[0],
+        values=np.concatenate([sample.values for sample in samples]),
+        rows=np.concatenate([sample.rows for sample in samples]),
+        censored=censored if censored.any() else None,
+        events=None,
+        groups=parts,
+    )
+
+
+def _check_keys(grid: Grid, sample: Sample, options: ReadOptions) -> None:
+    if sample.unit is None and options.time_unit != "seconds":
+        what = "plain numbers" if sample.labels is None else "labels"
+        grid.note(f"column {quote(sample.names[-1])} holds {what}, which unit={options.unit} does not convert")
+    if options.dayfirst is not None and not any(column_kind(column) == "timestamp" for column in grid.columns):
+        refuse_idle_keys(grid.label, options, ("dayfirst",), "it has no dates whose order is in doubt")

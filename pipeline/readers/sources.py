@@ -1,15 +1,18 @@
 """Tell what a source is, by its content and not its extension, and hand it to its reader."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from pipeline.readers.delimited import read_delimited
 from pipeline.readers.grid import Grid
+from pipeline.readers.keys import refuse_idle_keys
 from pipeline.readers.limits import LIMITS, check_size
 from pipeline.readers.memory import read_memory
 from pipeline.readers.options import ReadOptions
 from sim.errors import BadInput
 
+_OF_TEXT = ("delimiter", "encoding")
 _UNSUPPORTED = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as plain xlsx or CSV",
     b"\x1f\x8b": "a gzip archive; unpack it first",
@@ -20,9 +23,14 @@ _UNSUPPORTED = {
 def read_grid(source: object, options: ReadOptions) -> Grid:
     """The columns of a file, or of data in memory."""
     if not isinstance(source, str | os.PathLike):
-        return read_memory(source, "the data")
+        refuse_idle_keys("the data", options, (*_OF_TEXT, "header", "sheet"), "they are not in a file")
+        return replace(read_memory(source, "the data"), identity=f"object {id(source)}")
     label = str(source)
-    raw = _read_bytes(Path(source), label)
+    grid = _read_content(_read_bytes(Path(source), label), label, options)
+    return replace(grid, identity=os.path.realpath(source) + grid.label.removeprefix(label))
+
+
+def _read_content(raw: bytes, label: str, options: ReadOptions) -> Grid:
     for magic, problem in _UNSUPPORTED.items():
         if raw.startswith(magic):
             raise BadInput(f"{label}: this is {problem}")

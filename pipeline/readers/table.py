@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pipeline.readers.cells import typed_column
-from pipeline.readers.differences import in_unit
+from pipeline.readers.columns import typed_column
 from pipeline.readers.grid import Grid
 from pipeline.readers.options import ReadOptions
 from pipeline.readers.sources import read_grid
+from pipeline.readers.units import in_unit
 from sim.arrays import Floats
 from sim.errors import BadInput
 
@@ -36,7 +36,7 @@ class Table:
         column = typed_column(grid, j, self._options)
         if column.kind == "timestamp":
             raise BadInput(f"{grid.label}: {grid.title(j)} holds dates, not numbers; choose another column")
-        values = in_unit(column.data, self._options.unit) if column.kind == "clock" else column.data
+        values = in_unit(column.data, self._options.time_unit) if column.kind == "clock" else column.data
         return np.where(column.filled, values, np.nan)
 
 

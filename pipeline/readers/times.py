@@ -8,10 +8,10 @@ from functools import cache
 
 import numpy as np
 
-from pipeline.readers.grid import DAY, SECOND, BadCell, quote
-from pipeline.readers.numerals import decimal_places
+from pipeline.readers.grid import DAY, SECOND, Ambiguous, BadCell, quote
 from pipeline.readers.options import ReadOptions
-from sim.arrays import Floats, Ints
+from pipeline.readers.spellings import respelled_stamp, spelled_duration
+from sim.arrays import Ints
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
@@ -27,32 +27,34 @@ TIMESTAMP = re.compile(
     re.IGNORECASE,
 )
 _ISO_LINES = re.compile(r"(?:(?:19|20)\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?\n)++", re.ASCII)
-_YEARS = range(1678, 2262)  # what int64 nanoseconds hold
-_EPOCH = date(1970, 1, 1).toordinal()
-_EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+YEARS = range(1678, 2262)  # what int64 nanoseconds hold
+EPOCH = date(1970, 1, 1).toordinal()
 
 
 def parse_clocks(texts: Sequence[str], options: ReadOptions, note: Callable[[str], None]) -> Ints:
-    """Durations or times of day, written h:mm:ss, mm:ss or h:mm."""
-    parts = {}
+    """Durations or times of day, written h:mm:ss, mm:ss or h:mm, or with their units."""
+    parts, values = {}, {}
     for index, text in enumerate(texts):
-        if text not in parts:
-            match = CLOCK.fullmatch(text)
-            if match is None or (match[5] and int(match[1]) > 12):
-                raise BadCell(index, f"{quote(text)} is not a time like 1:02:03; correct it, or empty the cell")
+        if text in parts or text in values:
+            continue
+        match = CLOCK.fullmatch(text)
+        if match and not (match[5] and int(match[1]) > 12):
             parts[text] = match.groups()
+        elif (length := spelled_duration(text)) is not None:
+            values[text] = length
+        else:
+            raise BadCell(index, f"{quote(text)} is not a time like 1:02:03; correct it, or name it in missing=")
     short = {text: int(p[0]) for text, p in parts.items() if not any(p[2:])}
     form = options.time_format
     if short and form not in ("mm:ss", "h:mm"):
         example = next(iter(short))
-        are_instants = options.gaps or options.start is not None
+        are_instants = options.reads_instants
         stopwatch = max(short.values()) > 24 or any(p[3] and not p[2] for p in parts.values())
         if are_instants and not stopwatch and min(short.values()) == 0:
             problem = "may be minutes or hours; set time_format=mm:ss or time_format=h:mm"
-            raise BadCell(texts.index(example), f"{quote(example)} {problem}")
+            raise Ambiguous(texts.index(example), f"{quote(example)} {problem}")
         form = "h:mm" if are_instants and not stopwatch else "mm:ss"
         note(f"read times like {quote(example)} as {form} (time_format={'mm:ss' if form == 'h:mm' else 'h:mm'} if not)")
-    values = {}
     for text, (first, second, third, fraction, half) in parts.items():
         if third or half or (form == "h:mm" and not fraction):
             seconds = _hour(int(first), half) * 3600 + int(second) * 60 + int(third or 0)
@@ -71,8 +73,9 @@ def parse_timestamps(texts: Sequence[str], dayfirst: bool | None) -> tuple[Ints,
     date_at, times, offsets = [], [], []
     time_of_day, utc_offset = cache(_time_of_day), cache(_utc_offset)
     for index, match in enumerate(map(TIMESTAMP.fullmatch, texts)):
+        match = match or TIMESTAMP.fullmatch(respelled_stamp(texts[index]))
         if match is None:
-            problem = "is not a date and time like 2024-01-31 09:05:00; correct it, or empty the cell"
+            problem = "is not a date and time like 2024-01-31 09:05:00; correct it, or give its pattern in time_format="
             raise BadCell(index, f"{quote(texts[index])} {problem}")
         day, clock, fraction, half, zone = match.groups()
         time = time_of_day(clock, half)
@@ -83,7 +86,7 @@ def parse_timestamps(texts: Sequence[str], dayfirst: bool | None) -> tuple[Ints,
         if zone:
             offsets.append(utc_offset(zone))
         if 0 < len(offsets) <= index:
-            raise BadCell(index, f"{quote(texts[index])} mixes times with and without a time zone; use one form")
+            raise Ambiguous(index, f"{quote(texts[index])} mixes times with and without a time zone; use one form")
     days = np.zeros(len(texts), dtype=np.int64)
     days[list(dates.values())] = _day_numbers(dates, dayfirst)
     local = days[date_at] * DAY + np.array(times, dtype=np.int64)
@@ -91,26 +94,6 @@ def parse_timestamps(texts: Sequence[str], dayfirst: bool | None) -> tuple[Ints,
         return local, None
     shifts = np.array(offsets, dtype=np.int64)
     return local - shifts, shifts
-
-
-def looks_like_excel_dates(values: Floats, name: str) -> bool:
-    """Whether numbers may be a spreadsheet's day counts, for 1990 to 2050, that lost their date format."""
-    if not len(values) or values.min() < 32_874 or values.max() > 55_153:
-        return False
-    return decimal_places(values) not in range(4) or "date" in name.lower()
-
-
-def from_excel_days(values: Floats, as_dates: bool) -> Ints:
-    """A spreadsheet's days, to the second where the decimals written allow that and else to the millisecond."""
-    too_large = np.flatnonzero(~(np.abs(values) < 100_000))
-    if len(too_large):
-        raise BadCell(too_large[0], f"{values[too_large[0]]:g} is no spreadsheet time; leave out time_format=excel")
-    places = decimal_places(values)
-    seconds = values * 86_400
-    slack = 0.0 if places is None else 43_200 / 10**places
-    step = 1 if (np.abs(seconds - np.round(seconds)) <= slack).all() else 1000
-    ticks = np.round(seconds * step).astype(np.int64) * (SECOND // step)
-    return ticks + (_EXCEL_EPOCH - _EPOCH) * DAY * as_dates
 
 
 def _hour(hour: int, half: str | None) -> int:
@@ -143,12 +126,12 @@ def _day_numbers(dates: dict[str, int], dayfirst: bool | None) -> list[int]:
     texts = list(dates)
     if not valid:
         text = texts[min(readings, key=lambda days: days.count(None)).index(None)]
-        problem = f"is not a date from {_YEARS[0]} to {_YEARS[-1]} in the column's order of day and month"
+        problem = f"is not a date from {YEARS[0]} to {YEARS[-1]} in the column's order of day and month"
         raise BadCell(dates[text], f"{quote(text)} {problem}; correct it, or set dayfirst=")
     if valid[0] != valid[-1]:
         text = next(text for text, one, other in zip(texts, *valid, strict=True) if one != other)
         problem = "may have the day or the month first; set dayfirst=true or dayfirst=false"
-        raise BadCell(dates[text], f"{quote(text)} {problem}")
+        raise Ambiguous(dates[text], f"{quote(text)} {problem}")
     return valid[0]
 
 
@@ -165,4 +148,4 @@ def _day_number(text: str, dayfirst: bool) -> int | None:
         when = date(century + int(year), _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month), int(day))
     except ValueError:
         return None
-    return when.toordinal() - _EPOCH if when.year in _YEARS else None
+    return when.toordinal() - EPOCH if when.year in YEARS else None

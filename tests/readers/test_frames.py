@@ -33,6 +33,8 @@ def test_numpy_times(read):
     "source",
     [
         [1, None, 4],
+        [1, float("nan"), 4],
+        np.array([1, np.nan, 4]),
         pd.Series([1, np.nan, 4]),
         pd.Series([1, None, 4], dtype="Int64"),
         pd.Series([1, np.nan, "4"]),
@@ -57,7 +59,7 @@ def test_days_are_local_days(read):
         ([], "empty"),
         (3.0, "no column"),
         ([[1, 2], [3, 4]], "row 1"),
-        (np.array([1, np.nan]), "row 2, column 1: nan is not a finite"),
+        (np.array([1, np.inf]), "row 2, column 1: inf is not a finite"),
         (np.array([[5, 6], [8, 2]]), "column= to one of 1, 2"),
         ({"a": [1], "b": [1, 2]}, "one length"),
         (np.array(["1500-01-01"], dtype="M8[D]"), "range"),

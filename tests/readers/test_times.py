@@ -73,7 +73,6 @@ def test_exact_values(read, text, keys, values):
     [
         ("1:30\n2:00\n", {}, "as mm:ss"),
         ("5\n6\n", {"unit": "hours"}, "does not convert"),
-        (LOG, {"gaps": True}, "group=Arrived"),
         ("1\n5\n4\n20\n", {"gaps": True}, "out of order at row 3"),
     ],
 )

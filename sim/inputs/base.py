@@ -16,7 +16,7 @@ from sim.streams import Stream
 class Distribution(InputDraw):
     """A univariate distribution. Constructors trust their arguments; `distribution` checks a user's.
 
-    `_cdf` and `_logpdf` broadcast over parameters given as columns, which is how a likelihood is evaluated
+    `_cdf`, `_logsf` and `_logpdf` broadcast over parameters given as columns, which is how a likelihood is evaluated
     at many parameter values at once.
     """
 
@@ -62,6 +62,13 @@ class Distribution(InputDraw):
     def logpdf(self, x: ArrayLike) -> Floats:
         """The logarithm of the density, or of the probability if the distribution is discrete."""
         return _evaluate(self._logpdf, x)
+
+    def logsf(self, x: ArrayLike) -> Floats:
+        """The logarithm of the chance of a value above x."""
+        return _evaluate(self._logsf, x)
+
+    def _logsf(self, x: Floats) -> Floats:
+        return np.log1p(-self._cdf(x))
 
     @abstractmethod
     def _cdf(self, x: Floats) -> Floats: ...

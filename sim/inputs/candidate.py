@@ -1,6 +1,7 @@
 """One family fitted to one input's data."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -11,10 +12,11 @@ from sim.errors import NoEstimate
 from sim.inputs import goodness, sampler
 from sim.inputs.base import Distribution
 from sim.inputs.contract import Candidate
-from sim.inputs.empirical import edf, weighted_edf
 from sim.inputs.latin import Variates, stratify
 from sim.inputs.likelihood import Likelihood
 from sim.inputs.peak import climb
+
+SIGNIFICANCE = 0.05  # of the test of fit
 
 _PREDICTIVE_DRAWS = 400
 _STRATUM_DEPTH = 16
@@ -24,10 +26,6 @@ class SampleCandidate(Candidate):
     """A candidate whose fit to the values can be tested."""
 
     mle: Distribution
-
-    def __init__(self, family: str, ordered: Floats, mle: Distribution) -> None:
-        super().__init__(family, mle)
-        self._ordered = ordered
 
     @property
     @abstractmethod
@@ -40,13 +38,14 @@ class SampleCandidate(Candidate):
 
 
 class Parametric(SampleCandidate):
-    """`likelihood` holds the data alone, and `trained` the training sample as well."""
+    """A family fitted to `ordered`. `likelihood` holds those data alone, and `trained` the training sample as well."""
 
     def __init__(self, family: str, ordered: Floats, likelihood: Likelihood, trained: Likelihood) -> None:
+        self.ordered = ordered
         self.likelihood = likelihood
         self.trained = trained
         self._theta = likelihood.estimate()
-        super().__init__(family, ordered, self.at(self._theta))
+        super().__init__(family, self.at(self._theta))
 
     def posterior(self, rng: Generator, count: int, latin: bool = False) -> list[Distribution]:
         if count == 0:
@@ -81,33 +80,16 @@ class Parametric(SampleCandidate):
     def fit_p_value(self) -> float:
         with np.errstate(all="ignore"):
             theta = self._theta if self.likelihood.regular else self.likelihood.peak.at
-            return goodness.anderson_darling(self.likelihood, theta, self._ordered)
+            return goodness.anderson_darling(self.likelihood, theta, self.ordered)
 
     def predictive_p_values(self, rng: Generator) -> dict[str, float]:
-        return goodness.predictive(self.posterior(rng, _PREDICTIVE_DRAWS), self._ordered, self.likelihood.sample, rng)
+        return goodness.predictive(self.posterior(rng, _PREDICTIVE_DRAWS), self.ordered, self.likelihood.sample, rng)
 
 
-class Nonparametric(SampleCandidate):
-    """The data themselves. The posterior is the Bayesian bootstrap (Rubin 1981)."""
-
-    def __init__(self, ordered: Floats, pooled: Floats) -> None:
-        super().__init__("empirical", ordered, edf(ordered, "a", "step"))
-        self._pooled = pooled
-
-    def posterior(self, rng: Generator, count: int, latin: bool = False) -> list[Distribution]:
-        x = self._pooled
-        if latin:
-            strata = rng.permuted(np.tile(np.arange(count), (len(x), 1)), axis=1).T
-            return [weighted_edf(x, -np.log1p(-(row + rng.random(len(x))) / count)) for row in strata]
-        return [weighted_edf(x, rng.standard_exponential(len(x))) for _ in range(count)]
-
-    def refit(self, rng: Generator, count: int) -> list[Distribution]:
-        x = self._ordered
-        return [edf(x[rng.integers(len(x), size=len(x))], "a", "step") for _ in range(count)]
-
-    @property
-    def fit_p_value(self) -> float:
-        return 1.0
-
-    def predictive_p_values(self, rng: Generator) -> dict[str, float]:
-        return {}
+def best_p_value(candidates: Sequence[SampleCandidate], enough: float = 1.0) -> float:
+    """The highest p-value of the test of fit among the probable candidates, or the first that is `enough`."""
+    highest = 0.0
+    for one in candidates:
+        if one.probability > 0 and highest < enough:
+            highest = max(highest, one.fit_p_value)
+    return highest

@@ -6,7 +6,6 @@ from scipy import special
 from sim.arrays import Floats
 
 _LEVEL = 0.005  # for each of three tests, so that about one i.i.d. sample in seventy is warned about
-_TINY = 20
 
 
 def about_order(data: Floats) -> list[str]:
@@ -41,21 +40,4 @@ def about_order(data: Floats) -> list[str]:
             f"The data are not i.i.d.: they are autocorrelated (rank correlation {correlations[terms.argmax()]:.2f} "
             f"at lag {lags[terms.argmax()]}). Intervals that assume independence may be too narrow."
         )
-    return found
-
-
-def about_values(data: Floats, resolution: float, discrete: bool) -> list[str]:
-    n, distinct, zeros = len(data), len(np.unique(data)), np.count_nonzero(data == 0)
-    found = []
-    if n < _TINY:
-        found.append(f"The sample is tiny (n = {n}): families can hardly be told apart, and the prior matters.")
-    if n > 1 and distinct == 1:
-        found.append(f"Every value is {data[0]:g}. If the input is fixed, declare it with family: constant.")
-    elif not discrete:
-        if zeros and data.min() == 0:
-            bound = (resolution or data[data > 0].min()) / 2 if distinct > 1 else 0.0
-            found.append(f"{zeros} of {n} values are zero; each is taken as a value below {bound:.3g}.")
-        if distinct < 0.9 * n:
-            cause = f"taken as rounding to steps of {resolution:.3g}" if resolution else "if rounded, set resolution"
-            found.append(f"The data have ties ({distinct} distinct values in {n}); {cause}.")
     return found

@@ -51,7 +51,7 @@ def quadrature(likelihood: Likelihood) -> float:
     if d > 3:
         raise NoEstimate("quadrature takes at most three parameters; choose another evidence")
     if likelihood.regular:
-        z, log_weights = _grid(d, 15, 2.0) if likelihood.sample.n >= 25 else _grid(d, 29, 4.0)
+        z, log_weights = _grid(d, 15, 2.0) if likelihood.sample.ended.n >= 25 else _grid(d, 29, 4.0)
     else:
         z, log_weights = _grid(d, 61 if d < 3 else 29, 3.6)
     return sampler.log_mean_exp(likelihood.log_posterior(peak.at + z @ peak.root.T) + log_weights) + peak.log_volume

@@ -1,184 +1,143 @@
-"""Fits the candidate families to one input's data, and weighs them."""
+"""The fit of one input's data: which families are tried, and what is concluded."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, cached_property, partial
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from sim.arrays import Floats
 from sim.errors import BadInput, NoEstimate
-from sim.inputs import checks
-from sim.inputs.candidate import Nonparametric, Parametric, SampleCandidate
-from sim.inputs.contract import Candidate, Fit
-from sim.inputs.evidence import Problem, log_evidence
-from sim.inputs.likelihood import Likelihood
+from sim.inputs import defaults
+from sim.inputs.candidate import SIGNIFICANCE, Parametric, best_p_value
+from sim.inputs.contract import RngFor
+from sim.inputs.grid import detect_step
 from sim.inputs.options import FitOptions, likelihood_type
-from sim.inputs.sample import Sample, detect_step
+from sim.inputs.recording import PLAIN, Recording
+from sim.inputs.rounding import Rounding, rounding_of
+from sim.inputs.sample_fit import SampleFit
+from sim.inputs.weighing import Part, Parts, Weighing
 
-SIGNIFICANCE = 0.05
-_LARGEST_COUNT = 20
-_SPENT = 3  # observations' worth of likelihood that makes an improper prior proper
-
-
-@dataclass(kw_only=True)
-class SampleFit(Fit):
-    """The families fitted to `data`, which are rounded to steps of `resolution` if that is not 0."""
-
-    data: Floats
-    resolution: float
-    options: FitOptions
-
-    @property
-    def best(self) -> SampleCandidate:
-        return self.candidates[0]
-
-    @property
-    def retained(self) -> list[Candidate]:
-        """The probable families, or the data themselves if none of those fits."""
-        if self.adequate:
-            return super().retained
-        return [self.nonparametric]
-
-    @cached_property
-    def nonparametric(self) -> Nonparametric:
-        """The candidate that assumes no family."""
-        ordered = np.sort(self.data)
-        return Nonparametric(ordered, ordered)
-
-    @cached_property
-    def adequate(self) -> bool:
-        """Whether any retained candidate passes the goodness-of-fit test."""
-        return any(one.probability > 0 and one.fit_p_value >= SIGNIFICANCE for one in self.candidates)
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        found = checks.about_order(self.data) + checks.about_values(self.data, self.resolution, self.best.mle.discrete)
-        if self.options.families is None and self.best.mle.discrete and self.best.family != "empirical":
-            found.append("The data are small whole numbers, taken as counts. If they are rounded, set resolution: 1.")
-        if not self.adequate:
-            found.append(
-                f"No candidate fits: the most probable, {self.best.family}, has a goodness-of-fit p-value of "
-                f"{self.best.fit_p_value:.2g}. Name other families, or use families: [empirical]."
-            )
-        if self.options.evidence == "harmonic_mean":
-            found.append("The harmonic mean usually has infinite variance, so these probabilities are unreliable.")
-        return found
+_DECISIVE = math.log(20)  # how far the evidence must favour rounded measurements over counts
+_FEWEST_MEASUREMENTS = 5  # distinct whole numbers; a continuous family fits fewer all too easily
 
 
-class _Likelihoods(NamedTuple):
-    """One family's likelihood of the data, of the training sample if there is one, and of both together."""
-
-    data: Likelihood
-    training: Likelihood | None
-    pooled: Likelihood
-
-
-def default_families(ordered: Floats, options: FitOptions) -> list[str]:
-    low, high = ordered[0], ordered[-1]
-    counts = options.resolution is None and low >= 0 and high <= _LARGEST_COUNT and (ordered == np.rint(ordered)).all()
-    if counts and high <= 1:
-        return ["bernoulli"]
-    if low == high and len(ordered) > 1:
-        return ["empirical"]
-    if counts:
-        return ["poisson", "geometric", "negative_binomial"]
-    return ["normal"] if low < 0 else ["exponential", "gamma", "weibull", "lognormal", "normal"]
-
-
-def _ordered(what: str, values: ArrayLike) -> Floats:
+def _checked(what: str, values: ArrayLike) -> Floats:
     x = np.array(values, dtype=np.float64)
     if x.ndim != 1 or x.size == 0:
         raise BadInput(f"the {what} must be a list of at least one number")
-    x.sort()
-    if not (abs(x[0]) < 1e100 and abs(x[-1]) < 1e100):
+    if not np.abs(x).max() < 1e100:
         raise BadInput(f"the {what} must be finite numbers below 1e100; remove the others")
     return x
 
 
+def _parts(data: ArrayLike, training: Floats | None, recording: Recording) -> Parts:
+    own = Part(_checked("data", data), recording)
+    if not own.ended.size:
+        raise NoEstimate("every value is censored, so nothing shows how long they last; add values that ended")
+    if training is None:
+        return Parts(own, None, own)
+    earlier = Part(_checked("training sample", training), PLAIN)
+    pooled = np.concatenate((own.values, earlier.values))
+    return Parts(own, earlier, Part(pooled, recording.extended(len(own.values), len(pooled))))
+
+
+def _is_positive(parts: Parts, options: FitOptions) -> bool:
+    values = parts.pooled.values
+    least = int(values.argmin())
+    if options.positive and values[least] < 0:
+        place = parts.data.recording.place(least) if least < len(parts.data.values) else "in the training sample"
+        raise BadInput(
+            f"positive is true but the data include {values[least]:g} ({place}); correct them or set positive: false"
+        )
+    return bool(values[least] >= 0) if options.positive is None else options.positive
+
+
+class _Fitting:
+    """The steps of a fit. The constructor chooses the first families, and fits none."""
+
+    def __init__(self, parts: Parts, options: FitOptions, rng_for: RngFor) -> None:
+        self.parts, self.options = parts, options
+        recording, ordered = parts.data.recording, np.sort(parts.pooled.ended)
+        censored = recording.censored is not None
+        self.like_counts = not options.families and options.resolution is None and defaults.look_like_counts(ordered)
+        self.counts = self.like_counts and recording.times is None and not censored
+        self.families = options.families or defaults.first_families(ordered, self.counts, censored)
+        self.parametric = [family for family in self.families if family != "empirical"]
+        if self.parametric and all(likelihood_type(family).support == "counts" for family in self.parametric):
+            rounding = Rounding(detect_step(ordered) if options.resolution is None else options.resolution)
+        else:
+            rounding = rounding_of(ordered, recording, options.resolution)
+        self.weighing = Weighing(parts, rounding, _is_positive(parts, options), options, rng_for)
+
+    def falls_short(self, candidates: list[Parametric]) -> bool:
+        """Whether other families are to be tried."""
+        return bool(candidates) and may_widen(self.options) and defaults.fall_short(candidates)
+
+    def as_measurements(self, counts: list[Parametric]) -> SampleFit | None:
+        """The fit of whole numbers as rounded measurements, if that is good and far better than the one as `counts`."""
+        if len(np.unique(self.parts.data.values)) < _FEWEST_MEASUREMENTS:
+            return None
+        other = Weighing(self.parts, Rounding(1.0), self.weighing.positive, self.options, self.weighing.rng_for)
+        candidates = other.weighed(defaults.POSITIVE)
+        if len(candidates) < 2 or best_p_value(candidates) < SIGNIFICANCE:
+            return None
+        if candidates[0].log_evidence - counts[0].log_evidence < _DECISIVE:
+            return None
+        return SampleFit(candidates, parts=self.parts, rounding=other.rounding, options=self.options, not_counts=True)
+
+    def without_family(self) -> SampleFit:
+        """The fit whose one candidate is the data themselves."""
+        rounding, options = self.weighing.rounding, self.options
+        result = SampleFit([], parts=self.parts, rounding=rounding, options=options)
+        guide = None
+        if rounding.of_stamps or self.parts.data.recording.censored is not None:
+            guiding = Weighing(self.parts, rounding, self.weighing.positive, FitOptions(), self.weighing.rng_for)
+            guide = replace(result, candidates=guiding.weighed(defaults.POSITIVE))
+        result.candidates = [result.data_themselves(self.parts.pooled, guide)]
+        return result
+
+    def result(self) -> SampleFit:
+        weighing = self.weighing
+        candidates = weighing.weighed(self.parametric)
+        widened = self.falls_short(candidates)
+        if widened:
+            candidates = defaults.widened(weighing, candidates)
+            rejected_counts = self.counts and best_p_value(candidates) < SIGNIFICANCE
+            if rejected_counts and (measurements := self.as_measurements(candidates)):
+                return measurements
+        failed = {family: why for family, why in weighing.failed.items() if family in self.families}
+        if not candidates and "empirical" in self.families:
+            return replace(self.without_family(), failed=failed)
+        if not candidates:
+            raise NoEstimate("no family can be fitted: " + "; ".join(f"{name}: {why}" for name, why in failed.items()))
+        if "empirical" in self.families:
+            failed["empirical"] = "it has no likelihood to weigh against the others; name it alone"
+        return SampleFit(
+            candidates, failed, parts=self.parts, rounding=weighing.rounding, options=self.options, widened=widened
+        )
+
+
+def may_widen(options: FitOptions) -> bool:
+    """Whether the choice of families is left to the data."""
+    return options.families is None and not options.weights
+
+
 def fit(
-    data: ArrayLike, options: FitOptions, rng_for: Callable[[str], Generator], training: Floats | None = None
+    data: ArrayLike, options: FitOptions, rng_for: RngFor, training: Floats | None = None, recording: Recording = PLAIN
 ) -> SampleFit:
-    """Posterior model probabilities (Zouaoui 2001, equation 4.4) within Occam's window (Madigan and Raftery 1994)."""
-    ordered = pooled = _ordered("data", data)
-    earlier = None if training is None else _ordered("training sample", training)
-    if earlier is not None:
-        pooled = np.sort(np.concatenate((ordered, earlier)))
-    if options.positive and pooled[0] < 0:
-        raise BadInput(f"positive is true but the data include {pooled[0]:g}; correct them or set positive: false")
-    positive = bool(pooled[0] >= 0) if options.positive is None else options.positive
-    step = detect_step(pooled) if options.resolution is None else options.resolution
-    families = options.families or default_families(pooled, options)
-    failed: dict[str, str] = {}
-    candidates: list[SampleCandidate] = []
-
-    @cache
-    def samples(censor: bool) -> list[Sample]:
-        parts = [ordered] if earlier is None else [ordered, earlier, pooled]
-        return [Sample.of(part, step, censor) for part in parts]
-
-    def likelihoods_of(family: str) -> _Likelihoods:
-        kind, prior = likelihood_type(family), options.prior(family)
-        own, *trained = (kind(sample, prior, positive) for sample in samples(kind.support != "counts"))
-        return _Likelihoods(own, *trained) if trained else _Likelihoods(own, None, own)
-
-    likelihoods: dict[str, _Likelihoods] = {}
-    with np.errstate(all="ignore"):
-        for family in families:
-            if family == "empirical":
-                failed[family] = "it has no likelihood to weigh against the others; name it alone"
-                continue
-            likelihoods[family] = of = likelihoods_of(family)
-            try:
-                for likelihood in filter(None, of):
-                    likelihood.check()
-                candidates.append(Parametric(family, ordered, of.data, of.pooled))
-            except NoEstimate as error:
-                failed[family] = str(error)
-        if len(candidates) > 1:
-            proper = all(likelihoods[one.family].data.proper for one in candidates)
-            # Zeros say little about a scale, so they do not count towards what is spent.
-            fraction = 0.0 if proper else min(1.0, _SPENT / max(1, int(np.count_nonzero(ordered))))
-            for one in candidates:
-                problem = _problem(
-                    likelihoods[one.family], fraction, options, partial(rng_for, f"evidence {one.family}")
-                )
-                try:
-                    one.log_evidence = log_evidence(problem, options.evidence)
-                except NoEstimate as error:
-                    failed[one.family] = str(error)
-            candidates = [one for one in candidates if one.family not in failed]
-    if not candidates and "empirical" in families:
-        del failed["empirical"]
-        candidates = [Nonparametric(ordered, pooled)]
-    if not candidates:
-        raise NoEstimate("no family can be fitted: " + "; ".join(f"{name}: {why}" for name, why in failed.items()))
-    recorded = np.array(data, dtype=np.float64)
-    return SampleFit(_weighed(candidates, options), failed, data=recorded, resolution=step, options=options)
+    """The candidates for the data, with their probabilities."""
+    return _Fitting(_parts(data, training, recording), options, rng_for).result()
 
 
-def _problem(of: _Likelihoods, fraction: float, options: FitOptions, rng: Callable[[], Generator]) -> Problem:
-    own = of.data
-    if of.training is not None:
-        return Problem(of.pooled, of.training, own.sample, rng)
-    if fraction == 0 or options.evidence == "schwarz":
-        return Problem(own, None, own.sample, rng)
-    return Problem(own, own.on(own.sample.power(fraction)), own.sample.power(1 - fraction), rng)
-
-
-def _weighed(candidates: list[SampleCandidate], options: FitOptions) -> list[SampleCandidate]:
-    weights = options.weights or {}
-    missing = [one.family for one in candidates if one.family not in weights]
-    if weights and missing:
-        raise BadInput(f"weights has none for {', '.join(missing)}; give every candidate one, or name the families")
-    scores = {one.family: one.log_evidence + math.log(weights.get(one.family, 1.0)) for one in candidates}
-    ranked = sorted(candidates, key=lambda one: (-scores[one.family], one.family))
-    odds = [math.exp(scores[one.family] - scores[ranked[0].family]) for one in ranked]
-    kept = [value if options.occam is None or value * options.occam >= 1 else 0.0 for value in odds]
-    for one, value in zip(ranked, kept, strict=True):
-        one.probability = value / sum(kept)
-    return ranked
+def is_ordinary(
+    data: Floats, options: FitOptions, rng_for: RngFor, training: Floats | None, recording: Recording
+) -> bool:
+    """Whether the fit makes no use of the recording, of heaping or of the wider families."""
+    if recording.censored is not None:
+        return False
+    fitting = _Fitting(_parts(data, training, recording), options, rng_for)
+    rounding = fitting.weighing.rounding
+    if rounding.of_stamps or (rounding.heaped and fitting.parametric) or fitting.counts != fitting.like_counts:
+        return False
+    return not (may_widen(options) and fitting.falls_short(fitting.weighing.weighed(fitting.parametric)))

@@ -1,5 +1,7 @@
 """Whether a fitted family could have produced the data."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.random import Generator
 from scipy import special
@@ -8,9 +10,20 @@ from sim.arrays import Floats
 from sim.inputs.base import Distribution
 from sim.inputs.likelihood import Likelihood
 from sim.inputs.sample import Sample
+from sim.inputs.stamps import Gaps
 
 _LEVELS = np.sin(np.linspace(0, np.pi / 2, 41)[1:-1]) ** 2
+_LIFE_TABLE_LEVELS = np.linspace(0, 0.9995, 801)[1:]
+_LEAST_MASS = 1e-6
 _PREDICTIVE_ROWS = 2000
+
+
+class _Table(NamedTuple):
+    """Counts in ordered cells. `expected` has a row for the fit, and one for a small change in each parameter."""
+
+    observed: Floats
+    expected: Floats
+    fixed_total: bool = True
 
 
 def anderson_darling(likelihood: Likelihood, theta: Floats, ordered: Floats) -> float:
@@ -22,30 +35,106 @@ def anderson_darling(likelihood: Likelihood, theta: Floats, ordered: Floats) -> 
     three cumulants (Imhof 1961).
     """
     sample, d = likelihood.sample, len(theta)
-    edges = likelihood.make(*map(float, likelihood.natural(*theta))).ppf(_LEVELS)
-    if likelihood.support == "counts":
-        edges = np.unique(np.concatenate((edges - 0.5, edges + 0.5)))
-    elif sample.step:
-        edges = np.unique(sample.rounded(edges))
-        edges = np.concatenate(([edges[0] - sample.step], edges)) + sample.step / 2
-    elif sample.counts.size:
-        edges = edges[edges >= sample.high.min()]
-    cdfs = likelihood.batch(theta + np.eye(d + 1, d, -1) * 1e-3 * likelihood.spread).cdf(edges)
-    keep = (np.diff(cdfs[0], prepend=0) > 1e-6) & (cdfs[0] < 1 - 1e-6)
-    edges, cdf, gradient = edges[keep], cdfs[0, keep], (cdfs[1:, keep] - cdfs[0, keep]).T
-    if len(edges) <= d:
-        return 1.0
-    mass = np.diff(cdf, prepend=0, append=1)
-    # In the cells' standardised residuals, estimation removes the directions of the scores.
-    scores = np.diff(gradient, axis=0, prepend=0, append=0) / np.sqrt(mass)[:, None]
-    removed = np.linalg.qr(np.column_stack((np.sqrt(mass), scores)))[0]
-    weights = np.sqrt((mass[:-1] + mass[1:]) / (2 * cdf * (1 - cdf)))
-    summing = weights[:, None] * np.tri(len(cdf), len(mass)) * np.sqrt(mass)
-    projected = summing - summing @ removed @ removed.T
-    observed = np.diff(np.searchsorted(ordered, edges, side="right"), prepend=0, append=len(ordered))
-    residuals = (observed - len(ordered) * mass) / np.sqrt(len(ordered) * mass)
+    fitted = likelihood.make(*map(float, likelihood.natural(*theta)))
+    nearby = likelihood.batch(theta + np.eye(d + 1, d, -1) * 1e-3 * likelihood.spread)
+    if sample.censored.size:
+        levels = _LIFE_TABLE_LEVELS * fitted.cdf(ordered[-1] + sample.step)
+        return _p_value([_life_table(sample, nearby, _edges(likelihood, fitted.ppf(levels)))], project=True)
+    edges = _edges(likelihood, fitted.ppf(_LEVELS))
+    if isinstance(sample, Gaps):
+        return _p_value(_burst_tables(sample, nearby, edges), project=True)
+    table = _table(np.searchsorted(ordered, edges, side="right"), sample.recorded_cdf(nearby, edges), len(ordered))
     # The theory needs an efficient estimate. Projecting the residuals supplies one for irregular families.
-    z = (summing if likelihood.regular else projected) @ residuals
+    return _p_value([table], project=not likelihood.regular)
+
+
+def _edges(likelihood: Likelihood, quantiles: Floats) -> Floats:
+    """Edges near the quantiles, between the values that can be recorded."""
+    sample = likelihood.sample
+    if likelihood.support == "counts":
+        return np.unique(np.concatenate((quantiles - 0.5, quantiles + 0.5)))
+    if sample.step:
+        grid = np.unique(sample.rounded(quantiles))
+        return np.concatenate(([grid[0] - sample.step], grid)) + sample.step / 2
+    return quantiles[quantiles >= sample.high.min()] if sample.counts.size else quantiles
+
+
+def _table(below: np.ndarray, cdfs: Floats, total: float) -> _Table:
+    """From the counts and the probabilities `below` each edge."""
+    keep = (np.diff(cdfs[0], prepend=0) > _LEAST_MASS) & (cdfs[0] < 1 - _LEAST_MASS)
+    return _Table(np.diff(below[keep], prepend=0, append=total), total * np.diff(cdfs[:, keep], prepend=0, append=1))
+
+
+def _cuts(shares: Floats) -> np.ndarray:
+    """Up to 39 positions among ascending cumulative `shares`, closer together in the tails."""
+    return np.unique(np.searchsorted(shares, _LEVELS).clip(max=len(shares) - 1))
+
+
+def _life_table(sample: Sample, nearby: Distribution, edges: Floats) -> _Table:
+    """The values that ended in each cell, against those at risk there times the hazard (Hjort 1990)."""
+
+    def counted(values: Floats, weights: Floats) -> Floats:
+        return np.bincount(np.searchsorted(edges, values), weights, len(edges) + 1)[:-1]
+
+    flat = sample.ended.flat
+    ended, censored = counted(flat.points, flat.weights), counted(sample.censored, sample.censored_counts)
+    at_risk = sample.n - (ended + censored).cumsum() + ended + censored / 2
+    survival = 1 - np.pad(sample.recorded_cdf(nearby, edges), ((0, 0), (1, 0)))
+    expected = (at_risk * np.nan_to_num(1 - survival[:, 1:] / survival[:, :-1])).cumsum(axis=1)
+    if not (len(edges) and expected[0, -1] > 0):
+        return _Table(np.ones(1), np.ones((len(expected), 1)))
+    shares = expected[0] / expected[0, -1]
+    cuts = _cuts(shares)
+    cuts = np.append(cuts[(shares[cuts] < 1 - _LEAST_MASS)], len(edges) - 1)
+    return _Table(np.diff(ended.cumsum()[cuts], prepend=0), np.diff(expected[:, cuts], prepend=0), fixed_total=False)
+
+
+def _burst_tables(sample: Gaps, nearby: Distribution, edges: Floats) -> list[_Table]:
+    """The sizes of the bursts, and the gaps between them. These are nearly independent, as single gaps are not."""
+    counts, total = sample.burst_counts, float(sample.burst_counts.sum())
+    sizes = np.arange(1, sample.burst_sizes.max() + 2)
+    size_cdfs = 1 - sample.reached(nearby, len(sizes) + 1).sum(axis=-1)[:, 1:]
+    cuts = _cuts(size_cdfs[0])
+    by_size = _table((sample.burst_sizes <= sizes[cuts, None]) @ counts, size_cdfs[:, cuts], total)
+    edges = np.append(sample.step / 2, edges[edges > sample.step])
+    cdfs = sample.recorded_cdf(nearby, edges)
+    below = (sample.ticks[sample.burst_ends] * sample.step <= edges[1:, None]) @ counts
+    return [by_size, _table(below, (cdfs[:, 1:] - cdfs[:, :1]) / (1 - cdfs[:, :1]), total)]
+
+
+def _summing(expected: Floats) -> Floats:
+    """The matrix that takes a table's standardised residuals to the weighted Z at its inner edges."""
+    mass = expected / expected.sum()
+    cdf = mass.cumsum()[:-1]
+    weights = np.sqrt((mass[:-1] + mass[1:]) / (2 * cdf * (1 - cdf)))
+    return weights[:, None] * (np.tri(len(cdf), len(mass)) - cdf[:, None]) * np.sqrt(mass)
+
+
+def _diagonal(blocks: list[Floats]) -> Floats:
+    """The block-diagonal matrix."""
+    matrix, row, column = np.zeros(np.sum([block.shape for block in blocks], axis=0)), 0, 0
+    for block in blocks:
+        matrix[row : row + block.shape[0], column : column + block.shape[1]] = block
+        row, column = row + block.shape[0], column + block.shape[1]
+    return matrix
+
+
+def _p_value(tables: list[_Table], project: bool) -> float:
+    """For the sum of the statistics of independent tables."""
+    expected = np.hstack([table.expected for table in tables])
+    root = np.sqrt(expected[0])
+    residuals = (np.concatenate([table.observed for table in tables]) - expected[0]) / root
+    # In the cells' standardised residuals, estimation removes the directions of the scores, and a fixed total its own.
+    totals = _diagonal([np.sqrt(table.expected[:1].T) for table in tables])[:, [table.fixed_total for table in tables]]
+    directions = np.column_stack((totals, ((expected[1:] - expected[0]) / root).T))
+    if len(root) <= directions.shape[1]:
+        return 1.0
+    if not np.isfinite(directions).all():
+        return 0.0
+    removed = np.linalg.qr(directions)[0]
+    summing = _diagonal([_summing(table.expected[0]) for table in tables])
+    projected = summing - summing @ removed @ removed.T
+    z = (projected if project else summing) @ residuals
     covariance = projected @ projected.T
     first, second, third = covariance.trace(), (covariance**2).sum(), (covariance @ covariance * covariance).sum()
     df = second**3 / third**2
@@ -73,5 +162,5 @@ def predictive(draws: list[Distribution], ordered: Floats, sample: Sample, rng: 
         }
 
     with np.errstate(all="ignore"):
-        seen, replicated = quantities(sample.rounded(x)[None]), quantities(sample.rounded(replicates))
+        seen, replicated = quantities(sample.rounded(x)[None]), quantities(sample.recorded(replicates, rng)[0])
     return {name: float(np.mean(1.0 * (t > seen[name]) + (t >= seen[name])) / 2) for name, t in replicated.items()}

@@ -20,6 +20,7 @@ from sim.inputs.sample import Sample
 from sim.inputs.spec import Domain, Spec
 
 BLOCK = 1 << 16  # array elements worked on at once, so that temporaries stay in cache
+_NEAR_MODE = 4.0  # posterior standard deviations
 
 
 class Conjugate(NamedTuple):
@@ -62,14 +63,16 @@ class Likelihood(ABC):
 
     def check(self) -> None:
         """Raise NoEstimate if the family cannot describe the sample."""
-        x = self.sample.flat.points
+        x = self.sample.ended.flat.points
+        if self.support == "counts" and self.sample.censored.size:
+            raise NoEstimate("a family of counts takes no censored values")
         if self.support != "real" and x[0] < 0:
             raise NoEstimate("the data have negative values")
         if self.support == "positive" and x[0] == 0:
             raise NoEstimate("the data are all zero")
         if self.support == "counts" and (x != np.rint(x)).any():
             raise NoEstimate("the data are not whole numbers")
-        if self.needs > 1 and np.count_nonzero(x[1:] != x[:-1]) + 1 < self.needs:
+        if self.needs > 1 and self.sample.distinct < self.needs:
             raise NoEstimate(f"it needs at least {self.needs} distinct values")
 
     @abstractmethod
@@ -95,7 +98,7 @@ class Likelihood(ABC):
 
     def log_likelihood(self, theta: Floats) -> Floats:
         sample = self._condensed
-        rows = max(1, BLOCK // (len(sample.points) + len(sample.counts)))
+        rows = max(1, BLOCK // sample.terms)
         return np.concatenate(
             [sample.log_likelihood(self.batch(theta[i : i + rows])) for i in range(0, len(theta), rows)]
         )
@@ -139,13 +142,24 @@ class Likelihood(ABC):
         """The maximum likelihood estimate of theta."""
         return (climb if self.regular else search)(self.log_likelihood, self.start, self.spread).at
 
+    def estimate_or_mode(self) -> Floats:
+        """The maximum likelihood estimate, or the posterior's mode if the likelihood has no maximum near that."""
+        peak = self.peak
+        try:
+            theta = climb(self.log_likelihood, peak.at, self.spread).at
+        except NoEstimate:
+            return peak.at
+        return theta if np.linalg.norm(np.linalg.solve(peak.root, theta - peak.at)) < _NEAR_MODE else peak.at
+
     def refit(self, theta: Floats, rng: Generator, count: int) -> list[Distribution]:
-        """The fits to `count` samples like this one, drawn at theta and rounded as it was."""
+        """The fits to `count` samples like this one, drawn at theta and recorded as it was."""
         source = self.make(*map(float, self.natural(*theta)))
         fits: list[Distribution] = []
         for _ in range(10 * count + 20):
-            x = np.sort(self.sample.rounded(source.sample(rng, round(self.sample.n))))
-            likelihood = self.on(Sample.of(x, self.sample.step, censor=self.support != "counts"))
+            x, censored = self.sample.recorded(source.sample(rng, round(self.sample.n)), rng)
+            if censored.all():
+                continue
+            likelihood = self.on(self.sample.like(x[~censored], self.support != "counts").with_censored(x[censored]))
             try:
                 likelihood.check()
                 fits += likelihood.distributions(likelihood.estimate()[None])

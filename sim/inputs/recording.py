@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sim.arrays import Ints
 
+Flags = NDArray[np.bool_]
 Times = Literal["gaps", "durations", "lengths"]
 
 
@@ -22,7 +23,7 @@ class Recording:
     `groups` numbers the day or other group of each gap. `rows` is where the file holds each value, for messages.
     """
 
-    censored: NDArray[np.bool_] | None = None
+    censored: Flags | None = None
     times: Times | None = None
     stamp_step: float = 0.0
     groups: Ints | None = None
@@ -31,6 +32,16 @@ class Recording:
     def __post_init__(self) -> None:
         if self.censored is not None and not self.censored.any():
             object.__setattr__(self, "censored", None)
+
+    def ended(self, size: int) -> Flags:
+        """Which of its `size` values are not censored."""
+        return np.ones(size, dtype=bool) if self.censored is None else ~self.censored
+
+    def extended(self, size: int, total: int) -> "Recording":
+        """The recording of its `size` values and then others, which all ended, that make `total`."""
+        positions = np.arange(total)
+        groups = np.searchsorted(np.append(self.restarts, size), positions, side="right")
+        return Recording(np.isin(positions, np.flatnonzero(~self.ended(size))), self.times, self.stamp_step, groups)
 
     def place(self, index: int) -> str:
         """Where the user finds a value."""

@@ -1,18 +1,21 @@
-"""Data as a likelihood sees them: ordered, weighted and perhaps rounded."""
+"""Data as a likelihood sees them: ordered, weighted, and perhaps rounded or censored."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
-from scipy.special import expit
+from numpy.random import Generator
 
 from sim.arrays import Floats
+from sim.inputs import censoring
 from sim.inputs.base import Distribution
+from sim.inputs.condensing import condensed
+from sim.inputs.recording import Flags
 
-_COARSE = 0.1  # a step below this many standard deviations adds under 0.1% to the variance
-_CANCELLED = 1e-10
+COARSE = 0.1  # a step below this many standard deviations adds under 0.1% to the variance
+CANCELLED = 1e-10  # a difference of probabilities that is below this share of them is rounding error
 _NEAR_ZERO = 8.5  # steps from zero, within which a density may bend too much for its midpoint to stand for it
 
 
@@ -20,6 +23,7 @@ _NEAR_ZERO = 8.5  # steps from zero, within which a density may bend too much fo
 class Sample:
     """Ascending `points` with `weights`, and `counts` of values known only to lie between `low` and `high`.
 
+    `censored_counts` values are known only to lie above the ascending `censored`.
     Weights need not be whole, so a fraction of a likelihood is again the likelihood of a Sample.
     `step` is the rounding step, or 0.
     """
@@ -30,41 +34,101 @@ class Sample:
     high: Floats
     counts: Floats
     step: float
+    censored: Floats = field(default_factory=partial(np.zeros, 0))
+    censored_counts: Floats = field(default_factory=partial(np.zeros, 0))
 
     @classmethod
-    def of(cls, ordered: Floats, step: float, censor: bool = True) -> Sample:
+    def of(cls, ordered: Floats, step: float, continuous: bool = True) -> Sample:
         """Rounded values become intervals where that matters: all if the step is coarse, else those near zeros."""
         none = ordered[:0]
-        if censor and not (step or ordered[0] == 0 < ordered[-1]):
+        if continuous and not (step or ordered[0] == 0 < ordered[-1]):
             return cls(ordered, np.ones(len(ordered)), none, none, none, step)
         values, counts = np.unique(ordered, return_counts=True)
         sample = cls(values, counts.astype(np.float64), none, none, none, step)
-        if not censor:
+        if not continuous:
             return sample
         if not step:
-            return sample.censored(values == 0, values[1])
-        if step > _COARSE * sample.sd and len(values) > 2:
-            return sample.censored(np.full(len(values), True), step)
-        return sample.censored(values < _NEAR_ZERO * step, step) if 0 <= values[0] < step / 2 else sample
+            return sample.with_intervals(values == 0, values[1])
+        if step > COARSE * sample.sd and len(values) > 2:
+            return sample.with_intervals(np.full(len(values), True), step)
+        return sample.with_intervals(values < _NEAR_ZERO * step, step) if 0 <= values[0] < step / 2 else sample
 
-    def censored(self, chosen: np.ndarray, width: float, offset: float = 0.0) -> Sample:
+    def with_intervals(self, chosen: Flags, width: float, offset: float = 0.0) -> Sample:
         """With the chosen points replaced by intervals of `width`, centred `offset` above them."""
         centres = self.points[chosen] + offset
-        return Sample(
-            self.points[~chosen],
-            self.weights[~chosen],
-            np.concatenate((self.low, centres - width / 2)),
-            np.concatenate((self.high, centres + width / 2)),
-            np.concatenate((self.counts, self.weights[chosen])),
-            self.step,
+        return replace(
+            self,
+            points=self.points[~chosen],
+            weights=self.weights[~chosen],
+            low=np.concatenate((self.low, centres - width / 2)),
+            high=np.concatenate((self.high, centres + width / 2)),
+            counts=np.concatenate((self.counts, self.weights[chosen])),
         )
 
+    def with_censored(self, values: Floats) -> Sample:
+        """With these censored values in place of any that it has."""
+        distinct, counts = np.unique(values, return_counts=True)
+        return replace(self, censored=distinct, censored_counts=counts.astype(np.float64))
+
     def power(self, fraction: float) -> Sample:
-        return replace(self, weights=self.weights * fraction, counts=self.counts * fraction)
+        """The sample whose likelihood is this one's to the power of `fraction`."""
+        return replace(
+            self,
+            weights=self.weights * fraction,
+            counts=self.counts * fraction,
+            censored_counts=self.censored_counts * fraction,
+        )
+
+    @property
+    def exact(self) -> bool:
+        """Whether it has points alone."""
+        return not (self.counts.size or self.censored.size)
+
+    @property
+    def ended(self) -> Sample:
+        """Without the censored values."""
+        return self._ended if self.censored.size else self
+
+    @cached_property
+    def _ended(self) -> Sample:
+        return self.with_censored(self.censored[:0])
+
+    @property
+    def terms(self) -> int:
+        """The array elements that the likelihood takes for one value of the parameters."""
+        return len(self.points) + len(self.counts) + len(self.censored)
+
+    @property
+    def distinct(self) -> int:
+        """The number of distinct values that ended, which limits the parameters that can be estimated."""
+        x = self.ended.flat.points
+        return int(np.count_nonzero(x[1:] != x[:-1])) + 1
 
     def rounded(self, x: Floats) -> Floats:
-        """Values as they would have been recorded."""
+        """The nearest points of the rounding grid."""
         return self.origin + np.round((x - self.origin) / self.step) * self.step if self.step else x
+
+    def recorded(self, x: Floats, rng: Generator) -> tuple[Floats, Flags]:
+        """True values as they would have been written down, and which are censored. Each row of `x` is a sample."""
+        if not self.censored.size:
+            return self.rounded(x), np.zeros(x.shape, dtype=bool)
+        limits = self.limits(rng, x.shape)
+        return self.rounded(np.minimum(x, limits)), x > limits
+
+    def limits(self, rng: Generator, shape: tuple[int, ...]) -> Floats:
+        """Times at which new values would be censored."""
+        ended = self.ended.flat
+        values = np.concatenate((ended.points, self.censored))
+        weights = np.concatenate((ended.weights, self.censored_counts))
+        return censoring.limits(values, np.arange(len(values)) >= len(ended.points), weights, rng, shape)
+
+    def like(self, ended: Floats, continuous: bool) -> Sample:
+        """The sample of other values that were recorded in the same way."""
+        return Sample.of(np.sort(ended), self.step, continuous)
+
+    def recorded_cdf(self, distribution: Distribution, edges: Floats) -> Floats:
+        """The chance that a value is recorded below each edge. Edges fall midway between the grid's points."""
+        return distribution.cdf(edges)
 
     @cached_property
     def origin(self) -> float:
@@ -73,20 +137,28 @@ class Sample:
         offset = value - round(value / self.step) * self.step
         return offset if abs(offset) > 0.01 * self.step else 0.0
 
+    def _centres(self) -> Floats:
+        """The centre of each interval, or if it holds zero the centre of its upper half."""
+        return np.where((self.low < 0) & (self.high > 0), self.high / 2, (self.low + self.high) / 2)
+
     @cached_property
     def flat(self) -> Sample:
-        """With each interval replaced by its centre, or if it holds zero by the centre of its upper half."""
-        if not self.counts.size:
+        """With a point in place of each interval and each censored value. It serves for first estimates."""
+        if self.exact:
             return self
-        centres = (self.low + self.high) / 2
-        points = np.concatenate((self.points, np.where((self.low < 0) & (self.high > 0), self.high / 2, centres)))
-        order = np.argsort(points)
-        none = points[:0]
-        return Sample(points[order], np.concatenate((self.weights, self.counts))[order], none, none, none, self.step)
+        guesses = self.censored
+        if guesses.size:
+            guesses = np.maximum(guesses, self.ended.mean) + self.ended.sd
+        points = np.concatenate((self.points, self._centres(), guesses))
+        weights = np.concatenate((self.weights, self.counts, self.censored_counts))
+        order, none = np.argsort(points), points[:0]
+        return Sample(points[order], weights[order], none, none, none, self.step)
 
     @cached_property
     def n(self) -> float:
-        return float(self.weights.sum() + (self.counts.sum() if self.counts.size else 0.0))
+        if self.exact:
+            return float(self.weights.sum())
+        return float(self.weights.sum() + self.counts.sum() + self.censored_counts.sum())
 
     @cached_property
     def mean(self) -> float:
@@ -102,64 +174,26 @@ class Sample:
         return replace(self.flat, points=np.log(self.flat.points))
 
     def condensed(self, blocks: int) -> Sample:
-        """With each run of neighbouring points replaced by two that keep its first three moments.
-
-        This is two-point Gaussian quadrature of the log likelihood, so the error falls as a run's width to
-        the fourth power. Runs are short in both tails, and never span a wide gap.
-        """
-        x, w = self.points, self.weights
-        if len(x) <= 4 * blocks:
+        """With a few points for each of about `blocks` runs of neighbours, and nearly the same likelihood."""
+        points, weights = condensed(self.points, self.weights, blocks)
+        censored, counts = condensed(self.censored, self.censored_counts, blocks // 2)
+        if points is self.points and censored is self.censored:
             return self
-        ranks = np.rint(len(x) * expit(np.linspace(-1, 1, blocks) * np.log(len(x)))).astype(np.int64)
-        grid = (np.geomspace if x[0] > 0 else np.linspace)(x[0], x[-1], blocks // 2)
-        starts = np.unique(np.concatenate(([0], ranks, np.searchsorted(x, grid))).clip(0, len(x) - 1))
-        total = np.add.reduceat(w, starts)
-        mean = np.add.reduceat(w * x, starts) / total
-        centred = x - np.repeat(mean, np.diff(starts, append=len(x)))
-        sd = np.sqrt(np.add.reduceat(w * centred**2, starts) / total)
-        lean = np.add.reduceat(w * centred**3, starts) / total / np.where(sd > 0, 2 * sd**3, 1.0)
-        root = np.hypot(1, lean)
-        points = (mean + sd * np.array([lean - root, lean + root])).T.ravel().clip(x[0], x[-1])
-        weights = (total * np.array([root + lean, root - lean]) / (2 * root)).T.ravel()
-        return replace(self, points=points, weights=np.maximum(weights, 1e-300))
+        return replace(self, points=points, weights=weights, censored=censored, censored_counts=counts)
 
     def log_likelihood(self, distribution: Distribution) -> Floats:
+        total = self._log_likelihood_of_ended(distribution)
+        if self.censored.size:
+            total = total + distribution.logsf(self.censored) @ self.censored_counts
+        return total
+
+    def _log_likelihood_of_ended(self, distribution: Distribution) -> Floats:
         """An interval counts as its mean density, which keeps the units of the points' densities."""
         total = distribution.logpdf(self.points) @ self.weights
         if self.counts.size:
             below, width = distribution.cdf(self.low), self.high - self.low
             mass = distribution.cdf(self.high) - below
             # Far in a tail the difference cancels or underflows, and the midpoint's density is the better value.
-            midpoint = np.minimum(distribution.logpdf(self.low + width / 2), np.log(_CANCELLED / width))
-            total = total + np.where(mass > _CANCELLED * below, np.log(mass / width), midpoint) @ self.counts
+            midpoint = np.minimum(distribution.logpdf(self.low + width / 2), np.log(CANCELLED / width))
+            total = total + np.where(mass > CANCELLED * below, np.log(mass / width), midpoint) @ self.counts
         return total
-
-
-def detect_step(ordered: Floats) -> float:
-    """The spacing of the grid on which the values lie, or 0 if there is none or no tie or zero betrays it."""
-    gaps = ordered[1:] - ordered[:-1]
-    noise = 1e-9 * (ordered[-1] - ordered[0])
-    if noise == 0 or (gaps.min() > noise and ordered[0] != 0):
-        return 0.0
-    # Differences of large clock readings carry rounding error, which the wider tolerance absorbs.
-    for tolerance in (noise, 1e3 * noise):
-        distinct = np.sort(gaps[gaps > tolerance])
-        if len(distinct) < 2:
-            break
-        for divisor in range(1, 61):
-            step = distinct[0] / divisor
-            if step < 10 * tolerance:
-                break
-            if _on_grid(distinct[:50], step) and _on_grid(distinct, step := _refined(distinct, step)):
-                return float(step)
-    return 0.0
-
-
-def _refined(gaps: Floats, step: float) -> float:
-    small = gaps[gaps < 100 * step]
-    return float(small.sum() / np.rint(small / step).sum())
-
-
-def _on_grid(gaps: Floats, step: float) -> bool:
-    ratio = gaps / step
-    return bool(np.abs(ratio - np.rint(ratio)).max() < 2e-3)

@@ -68,6 +68,12 @@ class Spec:
             raise BadInput(f"{self.owner} needs {name}, {_EXPECTED[domain]}")
         return number(f"{name} of {self.owner}", self.values.get(name, default), domain)
 
+    def flag(self, name: str) -> bool:
+        value = self.values.get(name, False)
+        if not isinstance(value, bool):
+            raise BadInput(f"{name} of {self.owner} must be true or false, not {value!r}")
+        return value
+
     def items(self, name: str) -> list[Any]:
         value = self.values.get(name)
         if not isinstance(value, Sequence | np.ndarray) or isinstance(value, str) or len(value) == 0:

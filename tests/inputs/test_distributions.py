@@ -24,6 +24,58 @@ class Blend:
         self.mean, self.var, self.support = blend.mean, blend.variance, blend.support
 
 
+class Inflated:
+    """A frozen distribution with a share of extra zeros."""
+
+    def __init__(self, zero, base):
+        self.zero, self.base, self.support = zero, base, base.support
+
+    def cdf(self, x):
+        return self.zero * (x >= 0) + (1 - self.zero) * self.base.cdf(x)
+
+    def ppf(self, u):
+        return np.where(u <= self.zero, 0, self.base.ppf((u - self.zero) / (1 - self.zero)))
+
+    def logpdf(self, x):
+        return np.where(x == 0, np.log(self.zero), np.log1p(-self.zero) + self.base.logpdf(x))
+
+    def logpmf(self, x):
+        with np.errstate(divide="ignore"):
+            return np.log(self.zero * (x == 0) + (1 - self.zero) * self.base.pmf(x))
+
+    def mean(self):
+        return (1 - self.zero) * self.base.mean()
+
+    def var(self):
+        return (1 - self.zero) * self.base.moment(2) - self.mean() ** 2
+
+
+class Positive:
+    """A frozen distribution without its negative values."""
+
+    def __init__(self, base):
+        self.base, self.kept = base, base.sf(0)
+
+    def cdf(self, x):
+        return 1 - self.base.sf(np.maximum(x, 0)) / self.kept
+
+    def ppf(self, u):
+        return self.base.isf((1 - u) * self.kept)
+
+    def logpdf(self, x):
+        return np.where(x >= 0, self.base.logpdf(x) - np.log(self.kept), -np.inf)
+
+    def mean(self):
+        return self.base.expect(lb=0, conditional=True)
+
+    def var(self):
+        return self.base.expect(np.square, lb=0, conditional=True) - self.mean() ** 2
+
+    def support(self):
+        return 0, np.inf
+
+
+SU = {"gamma": -1, "delta": 2, "location": 1, "scale": 3}
 PARTS = [
     {"weight": 0.6, "family": "uniform", "low": 1, "high": 3},
     {"weight": 0.3, "family": "normal", "mu": 5, "sigma": 1},
@@ -59,6 +111,26 @@ CASES = [
         {"components": PARTS},
         Blend([0.6, 0.3, 0.1], stats.Uniform(a=1, b=3), stats.Normal(mu=5, sigma=1), LogNormal(s=0.5)),
     ),
+    ("loglogistic", {"shape": 4.5, "scale": 3}, stats.fisk(4.5, scale=3)),
+    ("lomax", {"shape": 4.5, "scale": 3}, stats.lomax(4.5, scale=3)),
+    ("johnson_su", SU, stats.johnsonsu(-1, 2, 1, 3)),
+    ("johnson_su", SU | {"positive": True}, Positive(stats.johnsonsu(-1, 2, 1, 3))),
+    ("johnson_sb", {"gamma": 0.5, "delta": 0.8, "low": 1, "high": 4}, stats.johnsonsb(0.5, 0.8, 1, 3)),
+    ("bezier", {"x": [1, 2, 3, 4], "p": [0, 0, 1, 1]}, stats.beta(2, 2, 1, 3)),
+    ("bezier", {"x": [0, 0, 0, 2], "p": [0, 0, 1 / 3, 1]}, stats.beta(2 / 3, 1, 0, 2)),  # x = 2 t^3 and p = t^2
+    *(
+        (f"zero_inflated_{family}", parameters | {"zero": 0.2}, Inflated(0.2, base))
+        for family, parameters, base in [
+            ("exponential", {"mean": 2}, stats.expon(scale=2)),
+            ("gamma", {"shape": 0.7, "scale": 3}, stats.gamma(0.7, scale=3)),
+            ("weibull", {"shape": 1.7, "scale": 3}, stats.weibull_min(1.7, scale=3)),
+            ("lognormal", {"mu": 1, "sigma": 0.5}, stats.lognorm(0.5, scale=np.e)),
+            ("normal", {"mu": 1, "sigma": 2}, stats.truncnorm(-0.5, np.inf, 1, 2)),
+            ("loglogistic", {"shape": 4.5, "scale": 3}, stats.fisk(4.5, scale=3)),
+            ("poisson", {"mean": 3.5}, stats.poisson(3.5)),
+            ("negative_binomial", {"n": 2.5, "p": 0.3}, stats.nbinom(2.5, 0.3)),
+        ]
+    ),
     ("poisson", {"mean": 3.5}, stats.poisson(3.5)),
     ("poisson", {"mean": 20_000}, stats.poisson(20_000)),
     ("geometric", {"p": 0.3}, stats.geom(0.3, loc=-1)),
@@ -89,6 +161,7 @@ def test_functions_and_moments(pair):
     x = np.concatenate((x, x + 0.25, [x[0] - 20]))
     np.testing.assert_allclose(ours.cdf(x), reference.cdf(x), atol=1e-10)
     np.testing.assert_allclose(ours.logpdf(x), (reference.logpmf if ours.discrete else reference.logpdf)(x), atol=1e-8)
+    np.testing.assert_allclose(np.exp(ours.logsf(x)), 1 - reference.cdf(x), atol=1e-10)
     assert (ours.mean, ours.variance) == pytest.approx((reference.mean(), reference.var()), rel=1e-7)
     assert ours.lowest == reference.support()[0]
     assert ours.ppf(0.52) == ours.ppf(LEVELS)[3]
@@ -117,7 +190,7 @@ def test_survives_pickle_and_json(pair):
 
 def test_smooth_samples_move_little_with_the_parameters(pair):
     ours = pair[0]
-    if ours.discrete or ours.family == "mixture":
+    if ours.discrete or ours.family in ("mixture", "bezier"):
         return
     moved = {name: value if isinstance(value, bool) else value * 1.001 for name, value in ours.parameters.items()}
     other = distribution({"family": ours.family, **moved})
@@ -138,6 +211,10 @@ def test_smooth_samples_move_little_with_the_parameters(pair):
         ({"family": "uniform", "low": 2, "high": 1}, "below high"),
         ({"family": "triangular", "low": 0, "mode": 3, "high": 1}, "mode"),
         ({"family": "shifted_gamma", "shape": 1, "scale": 1}, "needs shift"),
+        ({"family": "pert", "low": 0, "mode": 3, "high": 1}, "mode of pert"),
+        ({"family": "zero_inflated_gamma", "shape": 1, "scale": 1}, "needs zero"),
+        ({"family": "bezier", "x": [0, 2, 1], "p": [0, 0.5, 1]}, "x of bezier must rise"),
+        ({"family": "bezier", "x": [0, 1, 2], "p": [0, 0.5, 0.9]}, "from 0 to 1"),
         ({"family": "geometric", "p": 0}, "above 0"),
         ({"family": "empirical", "values": []}, "not empty"),
         ({"family": "mixture", "components": PARTS[:2]}, "add up to 1"),

@@ -6,6 +6,7 @@ import pytest
 from scipy import special, stats
 
 from sim.inputs import FitOptions, fit
+from sim.inputs.remarks import remarks
 from sim.streams import generator
 
 RNG_FOR = partial(generator, 0)
@@ -142,7 +143,7 @@ def test_harmonic_mean_converges_when_the_prior_outweighs_the_data_and_warns():
     assert {one.family: one.log_evidence for one in result.candidates} == pytest.approx(
         evidences(TRAINING[:5], DATA), abs=0.1
     )
-    assert any("infinite variance" in warning for warning in result.warnings)
+    assert any(one.warning and "infinite variance" in one.text for one in remarks(result))
 
 
 @pytest.mark.parametrize("data", [DATA, DATA[:12], (DATA / 2).round() * 1.5], ids=["exact", "small", "rounded"])

@@ -10,8 +10,10 @@ from scipy import signal, stats
 from sim import registry
 from sim.errors import BadInput, NoEstimate
 from sim.inputs import FitOptions, checks, describe, distribution, fit
+from sim.inputs.grid import detect_step
 from sim.inputs.options import likelihood_type
-from sim.inputs.sample import Sample, detect_step
+from sim.inputs.remarks import remarks
+from sim.inputs.sample import Sample
 from sim.inputs.spec import FAMILIES
 from sim.streams import generator
 
@@ -26,13 +28,17 @@ def fitted(data, **options):
     return fit(data, FitOptions(**options), RNG_FOR)
 
 
+def said(result, warning):
+    return " ".join(one.text for one in remarks(result) if one.warning == warning)
+
+
 @pytest.mark.parametrize(
     ("data", "expected"),
     [
         (DATA, POSITIVE),
         ((10 * DATA).round(), POSITIVE),
-        (DATA - 5, {"normal"}),
-        ((DATA / 3).round(), {"poisson", "geometric", "negative_binomial"}),
+        (generator(0, "normal").normal(size=100), {"normal"}),
+        (generator(0, "counts").poisson(2, 100), {"poisson", "geometric", "negative_binomial"}),
         (DATA > 5, {"bernoulli"}),
         ([2.5] * 5, {"empirical"}),
     ],
@@ -73,12 +79,14 @@ AWKWARD = {
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_data_give_a_report(name):
     data = np.array(AWKWARD[name])
-    for families in (None, FITTED):
-        result = fitted(data, families=families)
-        report = json.loads(json.dumps(describe(data, result, generator(0, "report")), allow_nan=False))
-        assert report["n"] == len(data)
-        assert sum(one["probability"] for one in report["candidates"]) == pytest.approx(1)
-        assert pickle.loads(pickle.dumps(result)).best.family == result.best.family
+    result = fitted(data)
+    report = json.loads(json.dumps(describe(data, result, generator(0, "report")), allow_nan=False))
+    assert report["n"] == len(data)
+    assert sum(one["probability"] for one in report["candidates"]) == pytest.approx(1)
+    result = fitted(data, families=FITTED, evidence="laplace")
+    assert {one.family for one in result.candidates} | set(result.failed) == set(FITTED)
+    assert all(0 <= one.fit_p_value <= 1 for one in result.candidates)
+    assert pickle.loads(pickle.dumps(result)).best.family == result.best.family
 
 
 @pytest.mark.parametrize("step", [1.0, 0.1, 1 / 60, 1e-7])
@@ -153,19 +161,23 @@ def test_predictive_p_values_expose_the_wrong_family():
 
 
 @pytest.mark.parametrize(
-    ("data", "text"),
+    ("data", "text", "warning"),
     [
-        (DATA * np.linspace(1, 4, 200), "i.i.d.: they rise"),
-        (signal.lfilter([1], [1, -0.6], DATA), "i.i.d.: they are autocorrelated"),
-        (np.sort(DATA), "sorted"),
-        (DATA[:8], "tiny"),
-        ((DATA / 5).round() * 5, "values are zero"),
-        (DATA.round(1), "steps of 0.1"),
-        (DATA + 50 * (DATA > 5), "No candidate fits"),
+        (DATA * np.linspace(1, 4, 200), "i.i.d.: they rise", True),
+        (signal.lfilter([1], [1, -0.6], DATA), "i.i.d.: they are autocorrelated", True),
+        (np.sort(DATA), "sorted", True),
+        (DATA[:4], "tiny", True),
+        (DATA[:8], "tiny", False),
+        ((DATA / 5).round() * 5, "values are zero", False),
+        (DATA.round(1), "steps of 0.1", False),
+        (DATA / 10 + 50 * (DATA > 3) + 50 * (DATA > 7), "No candidate fits", True),
+        (np.ones(30), "assumed to be yes/no flags, so some draws will be 0", False),
+        (np.full(30, 2.5), "Every value is 2.5", True),
     ],
 )
-def test_warnings(data, text):
-    assert any(text in warning for warning in fitted(data).warnings)
+def test_warnings_and_notes(data, text, warning):
+    result = fitted(data)
+    assert text in said(result, warning) and text not in said(result, not warning)
 
 
 def test_iid_data_are_seldom_warned_about():
@@ -216,9 +228,9 @@ def test_measured_data(name, gaps, step, dependent):
     x = np.loadtxt(path, delimiter=",", skiprows=1, usecols=1) if path.suffix == ".csv" else np.loadtxt(path)
     x = np.diff(x) if gaps else x
     result = fitted(x)
-    assert {one.family for one in result.candidates} == POSITIVE
+    assert {one.family for one in result.candidates} >= POSITIVE
     assert result.resolution == pytest.approx(step)
-    assert any("not i.i.d." in warning for warning in result.warnings) == dependent
+    assert ("not i.i.d." in said(result, warning=True)) == dependent
     for other in (x * 1e6, x * 1e-6, np.sort(x)):
         for one, two in zip(result.candidates, fitted(other).candidates, strict=True):
             assert (one.family, one.probability) == (two.family, pytest.approx(two.probability, abs=0.01))

@@ -7,6 +7,9 @@ from scipy import special
 
 from sim.arrays import Floats
 from sim.inputs.likelihood import Likelihood
+from sim.inputs.priors import NormalPrior
+
+_UPPER_END = NormalPrior(0.0, 1.4)
 
 
 class BoundedLikelihood(Likelihood):
@@ -24,7 +27,7 @@ class BoundedLikelihood(Likelihood):
         """The shortest interval that a support must cover."""
         sample = self.sample
         low = np.concatenate((sample.points[:1], sample.high)).min()
-        return float(low), float(np.concatenate((sample.points[-1:], sample.low)).max())
+        return float(low), float(np.concatenate((sample.points[-1:], sample.low, sample.censored[-1:])).max())
 
     @cached_property
     def room(self) -> float:
@@ -51,3 +54,19 @@ class IntervalLikelihood(BoundedLikelihood):
     def log_prior(self, theta: Floats) -> Floats:
         low, *_, high = self.natural(*theta.T)
         return self.log_lower_slope(theta[:, 0]) + theta[:, 1] + np.log(self.sample.sd / (high - low))
+
+
+class FlexibleIntervalLikelihood(IntervalLikelihood):
+    """For shapes that can fade out before an end, so that the likelihood does not hold the ends in.
+
+    The prior is proper instead: the upper end lies about a standard deviation above the data, give or take a factor of
+    4. The posterior is smooth in theta, and the estimate is its mode.
+    """
+
+    regular = True
+
+    def log_prior(self, theta: Floats) -> Floats:
+        return self.log_lower_slope(theta[:, 0]) - np.log(self.room) + _UPPER_END.log_density(theta[:, 1])
+
+    def estimate(self) -> Floats:
+        return self.peak.at

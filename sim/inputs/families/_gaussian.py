@@ -97,10 +97,10 @@ class GaussianLikelihood(Likelihood):
         return self.prior.log_density(theta) if self.prior else np.zeros(len(theta))
 
     def estimate(self) -> Floats:
-        return super().estimate() if self.sample.counts.size else self.start
+        return self.start if self.sample.exact else super().estimate()
 
     def conjugate(self) -> Conjugate | None:
-        if self.sample.counts.size:
+        if not self.sample.exact:
             return None
         prior = self.prior or _FLAT
         posterior = prior.updated(self.gaussian)
@@ -108,7 +108,7 @@ class GaussianLikelihood(Likelihood):
         return Conjugate(log_integral, posterior.draw)
 
     def refit(self, theta: Floats, rng: Generator, count: int) -> list[Distribution]:
-        if self.sample.counts.size:
+        if not self.sample.exact:
             return super().refit(theta, rng, count)
         n = self.sample.n
         mean_errors = rng.normal(0, math.exp(theta[1]) / math.sqrt(n), count)

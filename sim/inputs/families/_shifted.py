@@ -47,6 +47,9 @@ class Shifted(Distribution):
     def _cdf(self, x: Floats) -> Floats:
         return self.base._cdf(x - self.shift)
 
+    def _logsf(self, x: Floats) -> Floats:
+        return self.base._logsf(x - self.shift)
+
     def _ppf(self, u: Floats) -> Floats:
         return self.base._ppf(u) + self.shift
 
@@ -73,7 +76,7 @@ class ShiftedLikelihood(BoundedLikelihood):
         x = sample.points
         if self.needs > 2 and x.size and x[0] < x[-1] and not (sample.low < x[0]).any():
             width = sample.step or x[x > x[0]][0] - x[0]
-            sample = sample.censored(x == x[0], width, 0.0 if sample.step else width / 2)
+            sample = sample.with_intervals(x == x[0], width, 0.0 if sample.step else width / 2)
         super().__init__(sample, prior, positive)
         self._base = self.base(sample, prior, positive)
 

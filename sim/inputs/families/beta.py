@@ -63,12 +63,12 @@ class BetaLikelihood(Likelihood):
     def __init__(self, sample: Sample, prior: Any, positive: bool) -> None:
         x = sample.points
         if x.size and x[0] < x[-1] == 1:
-            sample = sample.censored(x == 1, sample.step or 1 - x[x < 1][-1])
+            sample = sample.with_intervals(x == 1, sample.step or 1 - x[x < 1][-1])
         super().__init__(sample, prior, positive)
 
     def check(self) -> None:
         super().check()
-        if self.sample.flat.points[-1] > 1 + 1e-12:
+        if self.sample.ended.flat.points[-1] > 1 + 1e-12 or (self.sample.censored >= 1).any():
             raise NoEstimate("the data have values above 1")
 
     def natural(self, *theta: Floats) -> tuple[Floats, ...]:
@@ -76,8 +76,8 @@ class BetaLikelihood(Likelihood):
 
     @property
     def start(self) -> Floats:
-        mean = self.sample.mean
-        return np.log(max(mean * (1 - mean) / self.sample.sd**2 - 1, 0.1) * np.array([mean, 1 - mean]))
+        mean, sd = self.sample.ended.mean, self.sample.ended.sd
+        return np.log(max(mean * (1 - mean) / sd**2 - 1, 0.1) * np.array([mean, 1 - mean]))
 
 
 LIKELIHOOD = BetaLikelihood

@@ -38,6 +38,9 @@ class Exponential(Distribution):
     def _cdf(self, x: Floats) -> Floats:
         return -np.expm1(-np.maximum(x, 0) / self._mean)
 
+    def _logsf(self, x: Floats) -> Floats:
+        return -np.maximum(x, 0) / self._mean
+
     def _ppf(self, u: Floats) -> Floats:
         return -self._mean * np.log1p(-u)
 
@@ -53,7 +56,10 @@ def build(spec: Spec) -> Exponential:
 
 
 class ExponentialLikelihood(OneParameter):
-    """theta = log rate. The prior Gamma(a, b) on the rate gives Gamma(a + n, b + sum x); by default a = b = 0."""
+    """theta = log rate. The prior Gamma(a, b) on the rate gives Gamma(a + n, b + sum x); by default a = b = 0.
+
+    Censored values add to the sum, and not to n.
+    """
 
     make = Exponential
     coordinates = (("rate", "positive"),)
@@ -72,7 +78,12 @@ class ExponentialLikelihood(OneParameter):
 
     @property
     def start(self) -> Floats:
-        return np.array([-math.log(self.sample.mean)])
+        ended = self.sample.ended
+        return np.array([-math.log(ended.mean + self._censored_time / ended.n)])
+
+    @property
+    def _censored_time(self) -> float:
+        return float(self.sample.censored @ self.sample.censored_counts)
 
     def log_prior(self, theta: Floats) -> Floats:
         return (self.prior or _JEFFREYS).log_density(theta[:, 0])
@@ -84,12 +95,13 @@ class ExponentialLikelihood(OneParameter):
         if self.sample.counts.size:
             return None
         prior = self.prior or _JEFFREYS
-        shape, rate = prior.shape + self.sample.n, prior.rate + self.sample.n * self.sample.mean
+        ended = self.sample.ended
+        shape, rate = prior.shape + ended.n, prior.rate + ended.n * ended.mean + self._censored_time
         log_integral = prior.log_constant - GammaPrior(shape, rate).log_constant
         return Conjugate(log_integral, lambda draw: np.log(draw.gamma(shape) / rate)[:, None])
 
     def refit(self, theta: Floats, rng: Generator, count: int) -> list[Distribution]:
-        if self.sample.counts.size:
+        if not self.sample.exact:
             return super().refit(theta, rng, count)
         return self.distributions(theta - np.log(rng.gamma(self.sample.n, 1 / self.sample.n, (count, 1))))
 

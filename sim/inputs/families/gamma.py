@@ -36,6 +36,12 @@ class Gamma(Distribution):
     def _cdf(self, x: Floats) -> Floats:
         return special.gammainc(self.shape, np.maximum(x, 0) / self.scale)
 
+    def _logsf(self, x: Floats) -> Floats:
+        z = np.maximum(x, 0) / self.scale
+        above = special.gammaincc(self.shape, z)
+        # Where that underflows, the hazard is close to its limit.
+        return np.where(above > 0, np.log(above), self._logpdf(x) + np.log(self.scale))
+
     def _ppf(self, u: Floats) -> Floats:
         return self.scale * special.gammaincinv(self.shape, u)
 
@@ -100,7 +106,7 @@ class GammaLikelihood(Likelihood):
         return np.array([1.3, math.exp(-self.start[0] / 2)]) / math.sqrt(self.sample.n)
 
     def log_likelihood(self, theta: Floats) -> Floats:
-        if self.sample.counts.size:
+        if not self.sample.exact:
             return super().log_likelihood(theta)
         log_shape, log_mean = theta[:, 0], math.log(self.sample.mean)
         shape, t = np.exp(log_shape), log_mean - theta[:, 1]
@@ -109,11 +115,11 @@ class GammaLikelihood(Likelihood):
         return self.sample.n * (constant - shape * (self._gap + np.expm1(t) - t) + self._gap - log_mean)
 
     def estimate(self) -> Floats:
-        return super().estimate() if self.sample.counts.size else self.start
+        return self.start if self.sample.exact else super().estimate()
 
     def refit(self, theta: Floats, rng: Generator, count: int) -> list[Distribution]:
         """The mean is gamma and independent of the gap. For large n the gap is a gamma with its exact two moments."""
-        if self.sample.counts.size:
+        if not self.sample.exact:
             return super().refit(theta, rng, count)
         n, shape = round(self.sample.n), math.exp(theta[0])
         if n <= _SIMULATED:

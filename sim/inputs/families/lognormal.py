@@ -36,6 +36,9 @@ class Lognormal(Distribution):
     def _cdf(self, x: Floats) -> Floats:
         return special.ndtr((np.log(np.maximum(x, 0)) - self.mu) / self.sigma)
 
+    def _logsf(self, x: Floats) -> Floats:
+        return special.log_ndtr((self.mu - np.log(np.maximum(x, 0))) / self.sigma)
+
     def _ppf(self, u: Floats) -> Floats:
         return np.exp(self.mu + self.sigma * special.ndtri(u))
 

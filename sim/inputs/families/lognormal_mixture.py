@@ -74,7 +74,7 @@ class LognormalMixtureLikelihood(Likelihood):
         return {"weight": BetaPrior(2, 2), "mu1": mu, "sigma1": log_sigma, "mu2": mu, "sigma2": log_sigma}
 
     def log_likelihood(self, theta: Floats) -> Floats:
-        if self.sample.counts.size:
+        if not self.sample.exact:
             return super().log_likelihood(theta)
         logs, totals = self._condensed.logs, []
         for rows in np.array_split(theta, 1 + 4 * len(theta) * len(logs.points) // BLOCK):

@@ -56,6 +56,9 @@ class Mixture(Distribution):
     def _cdf(self, x: Floats) -> Floats:
         return np.minimum(sum(w * one._cdf(x) for w, one in self._parts), 1.0)
 
+    def _logsf(self, x: Floats) -> Floats:
+        return np.logaddexp.reduce([np.log(w) + one._logsf(x) for w, one in self._parts])
+
     def _ppf(self, u: Floats) -> Floats:
         each = np.array([one._ppf(u) for one in self.components])
         return bisect(self._cdf, u, each.min(axis=0), each.max(axis=0))

@@ -8,7 +8,6 @@ from numpy.random import Generator
 from scipy import special
 
 from sim.arrays import Floats
-from sim.errors import BadInput
 from sim.inputs.base import Distribution
 from sim.inputs.families._gaussian import LOG_ROOT_2PI, GaussianLikelihood
 from sim.inputs.sample import Sample
@@ -59,6 +58,10 @@ class Normal(Distribution):
             return -np.expm1(special.log_ndtr((self.mu - np.maximum(x, 0)) / self.sigma) - self._log_kept)
         return special.ndtr((x - self.mu) / self.sigma)
 
+    def _logsf(self, x: Floats) -> Floats:
+        above = special.log_ndtr((self.mu - x) / self.sigma)
+        return np.minimum(above - self._log_kept, 0) if self.positive else above
+
     def _ppf(self, u: Floats) -> Floats:
         if self.positive:
             return np.maximum(self.mu - self.sigma * special.ndtri_exp(np.log1p(-u) + self._log_kept), 0)
@@ -71,9 +74,7 @@ class Normal(Distribution):
 
 def build(spec: Spec) -> Normal:
     spec.allow("mu", "sigma", "mean", "sd", "positive")
-    positive = spec.values.get("positive", False)
-    if not isinstance(positive, bool):
-        raise BadInput(f"positive of normal must be true or false, not {positive!r}")
+    positive = spec.flag("positive")
     return Normal(spec.number(spec.either("mu", "mean")), spec.number(spec.either("sigma", "sd"), "positive"), positive)
 
 

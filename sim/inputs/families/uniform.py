@@ -59,7 +59,7 @@ class UniformLikelihood(IntervalLikelihood):
         return np.ones(2)
 
     def estimate(self) -> Floats:
-        return super().estimate() if self.sample.counts.size else np.full(2, -np.inf)
+        return np.full(2, -np.inf) if self.sample.exact else super().estimate()
 
 
 LIKELIHOOD = UniformLikelihood

@@ -39,6 +39,9 @@ class Weibull(Distribution):
     def _cdf(self, x: Floats) -> Floats:
         return -np.expm1(-((np.maximum(x, 0) / self.scale) ** self.shape))
 
+    def _logsf(self, x: Floats) -> Floats:
+        return -((np.maximum(x, 0) / self.scale) ** self.shape)
+
     def _ppf(self, u: Floats) -> Floats:
         return self.scale * (-np.log1p(-u)) ** (1 / self.shape)
 
@@ -97,7 +100,7 @@ class WeibullLikelihood(Likelihood):
         return np.array([0.8, math.exp(-self.start[0])]) / math.sqrt(self.sample.n)
 
     def log_likelihood(self, theta: Floats) -> Floats:
-        if self.sample.counts.size:
+        if not self.sample.exact:
             return super().log_likelihood(theta)
         logs = self.sample.logs
         terms = logs if logs.points.size <= 10_000 else self._condensed.logs
@@ -112,10 +115,10 @@ class WeibullLikelihood(Likelihood):
         return logs.n * linear - sums[index] * np.exp(shape * (top - theta[:, 1]))
 
     def estimate(self) -> Floats:
-        return super().estimate() if self.sample.counts.size else self.start
+        return self.start if self.sample.exact else super().estimate()
 
     def refit(self, theta: Floats, rng: Generator, count: int) -> list[Distribution]:
-        if self.sample.counts.size:
+        if not self.sample.exact:
             return super().refit(theta, rng, count)
         n = round(self.sample.n)
         rows, fits = max(1, BLOCK // n), []

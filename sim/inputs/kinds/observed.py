@@ -1,18 +1,29 @@
 """Independent values from one distribution."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 from numpy.random import Generator
 
 from sim.arrays import Floats
+from sim.errors import NoEstimate
+from sim.inputs import censoring, stamps
 from sim.inputs.base import Distribution
 from sim.inputs.contract import Evidence, InputDraw, Packed, RngFor
 from sim.inputs.description import describe
 from sim.inputs.empirical import edf
-from sim.inputs.fitting import SampleFit, fit
+from sim.inputs.fitting import fit, is_ordinary, may_widen
 from sim.inputs.options import FitOptions
 from sim.inputs.recording import PLAIN, Recording
+from sim.inputs.rounding import rounding_of
+from sim.inputs.sample_fit import SampleFit
+
+
+def definition_of(options: FitOptions) -> int:
+    """The definition of generated values. Some of many samples will call for the wider families, if they may."""
+    return 2 if may_widen(options) else 1
 
 
 @dataclass(frozen=True)
@@ -31,19 +42,40 @@ class Observed(Evidence):
 
     @property
     def values(self) -> Floats:
+        if self.recording.censored is not None:
+            raise NoEstimate("it resamples raw values, and would take the censored ones as ended; use auto")
         return self.data
+
+    @property
+    def definition(self) -> int:
+        return 1 if self._is_ordinary else 2
+
+    @cached_property
+    def _is_ordinary(self) -> bool:
+        return is_ordinary(self.data, self.options, lambda _: np.random.default_rng(0), self.training, self.recording)
 
     @property
     def typical(self) -> Distribution:
         return edf(self.data, "a", "step")
 
     def like(self, truth: Distribution, rng_for: RngFor) -> "Observed":
+        """As many values, censored as these are, and taken from stamps as coarse."""
         training = None if self.training is None else truth.sample(rng_for("training"), len(self.training))
         data = truth.sample(rng_for("data"), len(self.data))
-        return replace(self, data=data, training=training, options=replace(self.options, resolution=None))
+        censored, recording = self.recording.censored, replace(self.recording, rows=None, groups=None)
+        ended = self.data[self.recording.ended(len(data))]
+        rounding, rng = rounding_of(np.sort(ended), recording, self.options.resolution), rng_for("recording")
+        if censored is not None:
+            limits = censoring.limits(self.data, censored, np.ones(len(data)), rng, data.shape)
+            data, censored = np.minimum(data, limits), data > limits
+        if rounding.of_stamps:
+            data = stamps.between(data, rounding.step, rng, successive=rounding.form != "durations")
+        recording = replace(recording, censored=censored, stamp_step=rounding.step if rounding.of_stamps else 0.0)
+        options = replace(self.options, resolution=None)
+        return replace(self, data=data, training=training, options=options, recording=recording)
 
     def fit(self, rng_for: RngFor) -> SampleFit:
-        return fit(self.data, self.options, rng_for, self.training)
+        return fit(self.data, self.options, rng_for, self.training, self.recording)
 
     def describe(self, fit: SampleFit, rng: Generator) -> dict[str, Any]:
         return describe(self.data, fit, rng)

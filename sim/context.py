@@ -21,7 +21,10 @@ PAGE = 100
 
 @dataclass(frozen=True)
 class Context:
-    """The data and settings that a method works from. `method` is its name in this study."""
+    """The data and settings that a method works from. `method` is its name in this study.
+
+    `added` are the inputs that only this scenario has. They change no arm's name, nor the other inputs' draws.
+    """
 
     seed: int
     macrorep: int
@@ -36,11 +39,13 @@ class Context:
     common: bool = False
     memo: dict[tuple[streams.Key, ...], Any] = field(default_factory=dict)
     precision: float | None = None
+    added: frozenset[str] = frozenset()
 
     def rng(self, *key: streams.Key) -> Generator:
         return streams.generator(self.seed, self.macrorep, *key)
 
-    def _remember(self, key: tuple[streams.Key, ...], make: Callable[[], T]) -> T:
+    def remember(self, key: tuple[streams.Key, ...], make: Callable[[], T]) -> T:
+        """`make()`, worked out once for all the methods of the macroreplication."""
         if key not in self.memo:
             self.memo[key] = make()
         return self.memo[key]
@@ -49,7 +54,7 @@ class Context:
         """The candidate models of one input, fitted once for all methods."""
         evidence = self.observed[name]
         try:
-            return self._remember(("fit", name), lambda: evidence.fit(lambda key: self.rng("fit", name, key)))
+            return self.remember(("fit", name), lambda: evidence.fit(lambda key: self.rng("fit", name, key)))
         except NoEstimate as error:
             raise NoEstimate(f"inputs.{name}: {error}") from None
 
@@ -77,7 +82,7 @@ class Context:
 
         def item(r: int) -> T:
             page, place = divmod(r, size)
-            return self._remember((*key, page), lambda: make(self.rng("sample", *key, page), size))[place]
+            return self.remember((*key, page), lambda: make(self.rng("sample", *key, page), size))[place]
 
         return item
 

@@ -38,7 +38,8 @@ def sampled(
 def fitted(context: Context, chosen: Mapping[str, Candidate], reps: int) -> Request:
     """Runs at the maximum likelihood estimates."""
     draw = Draw({name: candidate.mle for name, candidate in chosen.items()})
-    return Request("classical", label(chosen), lambda _: draw, 1, reps, context.common)
+    shared = {name: candidate for name, candidate in chosen.items() if name not in context.added}
+    return Request("classical", label(shared), lambda _: draw, 1, reps, context.common)
 
 
 def posterior(context: Context, method: str, chosen: Mapping[str, Candidate], draws: int, latin: bool) -> Request:
@@ -54,7 +55,8 @@ def candidates(context: Context, name: str) -> dict[str, tuple[float, Sampler]]:
     return {c.family: (c.probability, c.posterior) for c in context.fit(name).candidates if c.probability > 0}
 
 
-def _mixed(choices: Choices, rng: Generator, count: int) -> list[InputDraw]:
+def mixed(choices: Choices, rng: Generator, count: int) -> list[InputDraw]:
+    """Draws that each pick a family by its probability, and then its parameters."""
     chances, samplers = zip(*(choices[family] for family in sorted(choices)), strict=True)
     counts = rng.multinomial(count, np.array(chances) / sum(chances))
     drawn = [d for sampler, n in zip(samplers, counts.tolist(), strict=True) if n for d in sampler(rng, n)]
@@ -69,7 +71,7 @@ def tagged(name: str, choices: Mapping[str, Choices]) -> str:
 
 def averaged(context: Context, choices: Mapping[str, Choices], draws: int, reps: int) -> Request:
     """Independent runs of draws that pick each input's family at random, and then its parameters."""
-    samplers = {name: partial(_mixed, row) for name, row in choices.items()}
+    samplers = {name: partial(mixed, row) for name, row in choices.items()}
     return replace(
         sampled(context, context.method, tagged("averaged", choices), samplers, draws), reps=reps, common=False
     )

@@ -11,5 +11,7 @@ NAIVE = "naive"
 
 
 def procedure(context: Context, runs: int) -> Procedure:
-    (responses,) = yield [replace(_arms.fitted(context, context.chosen(), runs), method=NAIVE)]
+    """Each input is the best single fit of the input model that `auto` draws from."""
+    chosen = {name: context.fit(name).retained[0] for name in context.observed}
+    (responses,) = yield [replace(_arms.fitted(context, chosen, runs), method=NAIVE)]
     return {output: conditional(y, context.level) for output, y in responses.items()}

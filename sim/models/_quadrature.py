@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -35,6 +35,16 @@ def over_cdf(function: Function, distribution: Distribution, low: float, high: f
         return 0.0
     values, weights = _rule(lambda x: function(distribution.cdf(x)), knots)
     return float((values * weights).sum())
+
+
+def mean(survival: Function, distributions: Sequence[Distribution]) -> float:
+    """The mean of a variable that passes x with probability survival(x), within these distributions' range."""
+    knots = np.concatenate([distribution.ppf(_LEVELS) for distribution in distributions])
+    knots = np.unique(knots[np.isfinite(knots)])
+    if knots.size < 2:
+        return float(knots[0])
+    values, weights = _rule(survival, knots)
+    return float(knots[0] + (values * weights).sum())
 
 
 def nodes(distribution: Distribution) -> tuple[Floats, Floats]:

@@ -25,7 +25,8 @@ def test_every_file_of_defaults_has_a_model():
 def test_model_runs_on_its_defaults(name, build, laws, streams):
     model = build(name)
     assert isinstance(model, BuiltIn)
-    assert all(field.default is dataclasses.MISSING for field in dataclasses.fields(model))
+    # The defaults are in conf/model. A param that stored studies lack is left out there, and is None.
+    assert all(field.default in (dataclasses.MISSING, None) for field in dataclasses.fields(model))
     uniforms = [{"family": "uniform", "low": k + 1, "high": k + 1.9} for k in range(len(model.inputs()))]
     inputs = laws(**dict(zip(model.inputs(), uniforms, strict=True)))
     assert isinstance(model.check(inputs), list)

@@ -168,10 +168,8 @@ def _rounding(fit: SampleFit) -> Iterator[Remark]:
 
 
 def _censoring(fit: SampleFit) -> Iterator[Remark]:
-    censored = fit.parts.data.recording.censored
-    if censored is None:
+    if fit.parts.data.recording.censored is None:
         return
-    yield Remark(f"{np.count_nonzero(censored):,} of {len(censored):,} values are censored, and count as lower limits.")
     if isinstance(fit.nonparametric, Reconstructed) and (unseen := fit.nonparametric.unseen) >= 0.01:
         yield Remark(
             f"About {unseen:.0%} of the values outlast the longest one seen ({fit.data.max():.4g}), so that part of "

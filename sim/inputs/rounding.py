@@ -70,7 +70,7 @@ def rounding_of(ordered: Floats, recording: Recording, resolution: float | None)
     """The rounding of the values that ended. A `resolution` that the user gives is not questioned."""
     found = detect_step(ordered) if resolution is None else resolution
     if recording.times in ("gaps", "durations") and resolution != 0 and 0 <= ordered[0] < ordered[-1]:
-        fine = resolution or _common_step(ordered, recording.stamp_step or found)
+        fine = resolution or max(_common_step(ordered, recording.stamp_step), _common_step(ordered, found))
         step = resolution or heaping_step(ordered, fine)
         if step > COARSE * _scale(ordered):
             heaped = not multiples_of(ordered, step).all()

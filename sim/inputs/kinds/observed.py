@@ -59,7 +59,7 @@ class Observed(Evidence):
         return edf(self.data, "a", "step")
 
     def like(self, truth: Distribution, rng_for: RngFor) -> "Observed":
-        """As many values, censored as these are, and taken from stamps as coarse."""
+        """As many values, censored and rounded as these are."""
         training = None if self.training is None else truth.sample(rng_for("training"), len(self.training))
         data = truth.sample(rng_for("data"), len(self.data))
         censored, recording = self.recording.censored, replace(self.recording, rows=None, groups=None)
@@ -70,9 +70,9 @@ class Observed(Evidence):
             data, censored = np.minimum(data, limits), data > limits
         if rounding.of_stamps:
             data = stamps.between(data, rounding.step, rng, successive=rounding.form != "durations")
-        recording = replace(recording, censored=censored, stamp_step=rounding.step if rounding.of_stamps else 0.0)
-        options = replace(self.options, resolution=None)
-        return replace(self, data=data, training=training, options=options, recording=recording)
+        elif rounding.step:
+            data = np.round(data / rounding.step) * rounding.step
+        return replace(self, data=data, training=training, recording=replace(recording, censored=censored))
 
     def fit(self, rng_for: RngFor) -> SampleFit:
         return fit(self.data, self.options, rng_for, self.training, self.recording)

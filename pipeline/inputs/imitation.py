@@ -9,8 +9,8 @@ from pipeline.config.typed import mapping, refuse_unknown, under
 from pipeline.inputs import kinds
 from pipeline.inputs.given import Design, Generated, Measured, Pick
 from pipeline.inputs.measured import measured
-from pipeline.inputs.sampled import has_prior, true_distribution
-from pipeline.inputs.source import Source
+from pipeline.inputs.sampled import has_prior, true_draw
+from pipeline.inputs.source import Source, listed
 from sim.errors import BadInput, NoEstimate, suggestion
 from sim.inputs import Evidence, Fit, FitOptions, InputDraw
 from sim.inputs.contract import FITTED, Packed, RngFor
@@ -44,7 +44,7 @@ class Imitation(Design):
         return {"generate": self.generate, "like": self.original.identity(), "families": families}
 
     def source(self, pick: Pick | None = None) -> Any:
-        return true_distribution(self.generate, pick) if isinstance(self.generate, dict) else self.truth
+        return true_draw(self.generate, pick) if isinstance(self.generate, dict) else self.truth
 
     def evidence(self, source: Any, rng_for: RngFor) -> Evidence:
         return self.original.evidence.like(source, rng_for)
@@ -68,7 +68,8 @@ def imitation(source: Source) -> Generated:
     refuse_unknown(source.keys, ["generate", "like"], source.where)
     original, generate = source.keys["like"], source.keys["generate"]
     if not isinstance(original, Measured):
-        original = measured(mapping(original, source.key("like")), source.base, source.key("like"))
+        where = source.key("like")
+        original = measured(Source(listed(mapping(original, where)), source.base, where))
     if not isinstance(original, Measured):
         raise BadInput(f"{source.key('like')} is known, so there is no evidence to imitate; give data or a summary")
     with under(source.key("generate")):

@@ -13,14 +13,20 @@ from sim.inputs import Evidence, FitOptions
 READING_KEYS = ["file", "data", *keys_of(ReadOptions)]
 FITTING_KEYS = keys_of(FitOptions)
 
+_LEADING = ("summary", "guess", "family", "generate", "arrivals", "columns", "dependent")
+
 
 @dataclass(frozen=True)
 class Source:
-    """An input's `keys`. Its paths start from `base`, and errors name it as `where`."""
+    """An input's `keys`. Its paths start from `base`, and errors name it as `where`.
+
+    `ready` is the sample that the keys select, if it has been read already.
+    """
 
     keys: dict[str, Any]
     base: Path
     where: str
+    ready: Sample | None = None
 
     @property
     def data(self) -> Any:
@@ -42,11 +48,20 @@ class Source:
         """The dataclass `cls`, from those keys that are its own."""
         return part(cls, self.keys, self.where)
 
-    def sample(self, **changes: Any) -> Sample:
+    def allow(self, *names: str) -> None:
+        """Refuse any other key, since it would have no effect. One that is switched off asks for nothing."""
+        for name, value in self.keys.items():
+            if name not in names and value is not None and value is not False:
+                others = " and ".join(key for key in self.keys if key in names and key in _LEADING) or "the other keys"
+                raise BadInput(f"{self.key(name)} has no effect beside {others}; remove it")
+
+    def sample(self, categorical: bool = False, **changes: Any) -> Sample:
         """The values that its reading keys select, with `changes` to those keys."""
+        if self.ready is not None and not changes:
+            return self.ready
         data, options = self.data, self.options(ReadOptions)
         with under(self.where):
-            return read_sample(data, replace(options, **changes))
+            return read_sample(data, replace(options, **changes), categorical)
 
 
 @dataclass(frozen=True)

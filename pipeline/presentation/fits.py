@@ -16,11 +16,20 @@ from pipeline.presentation.tables import (
 from pipeline.presentation.words import count
 from sim.plain import at
 
+_GROUPS_NAMED = 4
+_PARAMETERS_SHOWN = 8
+
 
 def sentence(summary: Summary) -> str:
     """A fit's answer."""
     if "finding" in summary:
         return summary["finding"]
+    if "inputs" in summary:
+        said = [f"{name}: {fit['finding']}" for name, fit in summary["inputs"].items()]
+        if len(said) > _GROUPS_NAMED:
+            said[_GROUPS_NAMED:] = [f"The table has {count(len(said) - _GROUPS_NAMED, 'more group')}."]
+        return " ".join(said)
+    # Format 1 stored no finding.
     best = summary["candidates"][0]
     doubt = "" if summary["adequate"] else ", but no candidate fits well"
     return (
@@ -31,12 +40,17 @@ def sentence(summary: Summary) -> str:
 
 def notes(fit: dict[str, Any]) -> list[str]:
     """What was left out or assumed, and does not put the answer in doubt."""
-    return [*(f"{family} is left out: {why}" for family, why in fit["failed"].items()), *fit["notes"]]
+    left_out = [f"{family} is left out: {why}" for family, why in fit["failed"].items()]
+    of_groups = [f"{name}: {note}" for name, own in fit.get("inputs", {}).items() for note in notes(own)]
+    return [*left_out, *fit["notes"], *of_groups]
 
 
 def _candidates(rows: Sequence[Row], *names: str) -> Table:
     def parameters(row: Row) -> str | None:
-        return ", ".join(f"{name}={cell(value, '.4g')}" for name, value in row.get("parameters", {}).items()) or None
+        shown = [f"{name}={cell(value, '.4g')}" for name, value in row.get("parameters", {}).items()]
+        if len(shown) > _PARAMETERS_SHOWN:
+            shown[_PARAMETERS_SHOWN:] = [f"and {len(shown) - _PARAMETERS_SHOWN:,} more"]
+        return ", ".join(shown) or None
 
     columns: list[Column] = [
         ("probability", at("probability"), ".3f"),
@@ -65,5 +79,5 @@ def _weights(summary: Summary) -> list[Row]:
 def tables(summary: Summary) -> list[Table]:
     """For a fit, or for the inputs of an analysis."""
     if summary["kind"] == "fit":
-        return [_candidates(summary["candidates"])]
+        return [_candidates(summary["candidates"], "input")]
     return [_candidates(_weights(summary), "input")]

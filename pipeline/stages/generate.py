@@ -43,7 +43,7 @@ def _true_inputs(study: Study, macrorep: int) -> tuple[dict[str, Distribution], 
 
     for attempt in range(_MOST_REDRAWS):
         sources = study.typical
-        for name, given in study.inputs.items():
+        for name, given in study.every_input.items():
             if isinstance(given, Generated):
                 sources[name] = given.design.source(partial(pick, attempt, name))
         if is_finite(truth := study.truth.of(study.model, sources)):
@@ -67,7 +67,7 @@ def generate(study: Study, macrorep: int, stored: Mapping[str, Record]) -> DataS
     """The evidence on each input that is not known. `stored` are the macroreplication's rows of data/."""
     sources, truth, redraws = _true_inputs(study, macrorep)
     observed, known = {}, {}
-    for name, given in study.inputs.items():
+    for name, given in study.every_input.items():
         if isinstance(given, Known):
             known[name] = sources[name]
         else:

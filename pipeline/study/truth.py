@@ -10,6 +10,7 @@ from typing import Any
 
 from pipeline.code.function import UserFunction, find
 from pipeline.config.typed import under
+from pipeline.inputs import programmed
 from pipeline.study.model import Model
 from sim.errors import BadInput
 from sim.inputs import Distribution
@@ -44,6 +45,10 @@ class Truth:
 
     def of(self, model: Model, inputs: Mapping[str, Distribution]) -> Values:
         if self.recorded == "exact" and model.built_in:
+            for name in [name for name, one in inputs.items() if one.family == programmed.FAMILY]:
+                raise BadInput(
+                    f"inputs.{name} comes from a function, so no formula gives the truth; set truth: simulate"
+                )
             return model.built_in.truth(inputs)
         if self.function is None:
             return self.values

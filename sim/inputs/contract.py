@@ -191,9 +191,9 @@ class Evidence(ABC):
         """The evidence as the successive values that a model would have read."""
         return self.values
 
-    def playback(self, take: Callable[[int], Floats], rng: Generator) -> Stream:
-        """A stream of values like those of `trace`, of which `take(size)` gives the next."""
-        return Playback(self.typical, rng, take)
+    def playback(self, truth: InputDraw, rng: Generator, take: Callable[[int], Floats]) -> Stream:
+        """A stream of values like those of `trace`, of which `take(size)` gives the next. `truth` describes them."""
+        return Playback(truth, rng, take)
 
 
 class Playback(OrderedStream):

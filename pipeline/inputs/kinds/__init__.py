@@ -6,6 +6,9 @@ Each file has:
 - `claims(keys)`: whether the keys ask for this kind. Observed values are what no other kind claims;
 - `read(source)`: the `Reading` of a `Source`, or a `Known` input if the keys leave no uncertainty;
 - `restore(keys, packed)`: the evidence again, from what data/ holds of it.
+
+A kind that can be known may have `generated(source, truth, n, rng_for)`, its evidence of size n under
+`generate: {family: ...}`, and `GENERATING_KEYS`, the keys that may stand beside that.
 """
 
 from collections.abc import Mapping

@@ -131,6 +131,8 @@ def _of_kind(name: str, stem: str, stored: tuple[str, Packed], fit: dict[str, An
 
 
 def of_fit(folder: Folder, summary: Summary) -> list[Section]:
+    if "inputs" in summary:
+        return of_inputs(folder, summary)
     stored = list(_stored(folder).values())
     drawn = _of_kind(summary["name"], "", stored[0], summary, full=True) if stored else []
     return [Section("How well each family fits", drawn, tables=["weights"])]

@@ -14,19 +14,16 @@ from pipeline.config.compose import compose
 from pipeline.config.methods import OWN, methods_of
 from pipeline.config.typed import build
 from pipeline.engine.ledger import Ledger
+from pipeline.engine.recall import Recall
 from pipeline.inputs import restored
-from pipeline.stages import aggregate, replicate
-from pipeline.stages.generate import DataSet, generate
+from pipeline.stages import replicate
+from pipeline.stages.generate import generate
 from pipeline.stages.replicate import Failed
 from pipeline.store import manifest, shards
 from pipeline.store.folder import Folder
-from pipeline.store.manifest import Manifest
 from pipeline.store.schemas import STAGES, Record
-from pipeline.study.editions import stored_arm
 from pipeline.study.study import Study, prepare
-from sim.errors import BadInput, NoEstimate, Stopped
-from sim.methods._naive import NAIVE
-from sim.protocol import Request, Responses
+from sim.errors import BadInput, Stopped
 
 Index = Annotated[int, Field(ge=0)]
 
@@ -43,22 +40,24 @@ class _Keys:
     function: str | None = None
 
 
-class _Found(Exception):
-    """Carries the request that holds the run."""
+def _rows(folder: Folder, stored: list[shards.Shard], kind: str, wanted: dict[str, Any]) -> list[Record]:
+    """The rows of one stage's table that have these values."""
+    table = shards.read(folder, [shard for shard in stored if shard.kind == kind], STAGES[kind])
+    for key, value in wanted.items():
+        table = table.filter(table[key].to_numpy() == value)
+    return table.to_pylist()
 
 
 def _stored_run(folder: Folder, stored: list[shards.Shard], keys: _Keys) -> list[Record]:
     """The run's rows in runs/, or else in failures/."""
     wanted = {key: value for key, value in vars(keys).items() if value is not None and key != "function"}
     for kind in ("runs", "failures"):
-        table = shards.read(folder, [shard for shard in stored if shard.kind == kind], STAGES[kind])
-        for key, value in wanted.items():
-            table = table.filter(table[key].to_numpy() == value)
-        arms = sorted({f"method={row['method']} model={row['model']}" for row in table.to_pylist()})
+        rows = _rows(folder, stored, kind, wanted)
+        arms = sorted({f"method={row['method']} model={row['model']}" for row in rows})
         if len(arms) > 1:
             raise BadInput(f"several runs have these keys; add one of: {'; '.join(arms)}")
         if arms:
-            return table.to_pylist()
+            return rows
     said = " ".join(f"{key}={value}" for key, value in wanted.items())
     raise BadInput(f"{folder} holds no run with {said}; runs/ and failures/ list the keys, which count from 0")
 
@@ -83,31 +82,6 @@ def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Record], fu
     return replace(study, methods=methods_of(replace(composed.config, methods=list(composed.config.method))))
 
 
-def _request(study: Study, data_set: DataSet, ledger: Ledger, run: Record, recorded: Manifest) -> Request:
-    """Drive the methods on the stored runs until one asks for `run`."""
-
-    def supply(requests: list[Request]) -> list[Responses]:
-        arms = [ledger.arms[data_set.macrorep, request.method, stored_arm(recorded, request)] for request in requests]
-        for request in requests:
-            named = (request.method, stored_arm(recorded, request)) == (run["method"], run["model"])
-            if named and run["draw"] < request.draws and run["rep"] < request.reps:
-                raise _Found(request)
-        for arm, request in zip(arms, requests, strict=True):
-            arm.pending(request)
-            if not arm.outputs:
-                raise NoEstimate("its runs are not stored")
-        return [arm.responses(request) for arm, request in zip(arms, requests, strict=True)]
-
-    for name in sorted({*study.methods, NAIVE}, key=lambda name: (name != run["method"], name)):
-        try:
-            aggregate.drive(study, data_set, name, supply)
-        except _Found as found:
-            return found.args[0]
-        except NoEstimate:
-            continue
-    raise BadInput("the folder's latest settings do not lead to that run; run the study with its own settings first")
-
-
 def main(arguments: Namespace) -> str:
     folder = Folder.at(arguments.path)
     recorded = manifest.require(folder)
@@ -119,7 +93,8 @@ def main(arguments: Namespace) -> str:
     run, data = rows[0], ledger.open(keys.macrorep)
     study = _study(folder, recorded, data, keys.function)
     data_set = generate(study, keys.macrorep, data)
-    request = _request(study, data_set, ledger, run, recorded)
+    described = _rows(folder, stored, "draws", {key: run[key] for key in ("macrorep", "method", "model", "draw")})
+    request = Recall(study, data_set, ledger, recorded, run, described).request()
     draw, names = request.draw(keys.draw), list(study.inputs)
     print(" ".join(f"{key}={run[key]}" for key in ("macrorep", "method", "model", "draw", "rep")))
     for name, value in {**data_set.known, **draw.inputs, **draw.params}.items():

@@ -5,7 +5,6 @@ new *edition*: they are stored under new names, beside the old ones. An edition 
 the results are those of a new folder.
 """
 
-import re
 from typing import Any
 
 from pipeline.store import manifest as manifests
@@ -17,16 +16,26 @@ _EVERY_METHOD = "*"
 _NUMERICAL = ("numpy", "scipy", "numba")
 
 
+def current(manifest: Manifest, method: str) -> int:
+    """The edition of the runs that are now stored under `method`, counted from 1."""
+    return 1 + manifest["editions"].get(_EVERY_METHOD, 0) + manifest["editions"].get(method, 0)
+
+
+def in_edition(request: Request, edition: int) -> str:
+    """The name in the column `model` of the request's runs of that edition."""
+    name = f"{request.arm};scenario={request.scenario}" if request.scenario else request.arm
+    return f"{name};edition={edition}" if edition > 1 else name
+
+
 def stored_arm(manifest: Manifest, request: Request) -> str:
     """The request's name in the column `model`."""
-    editions = manifest["editions"]
-    later = editions.get(_EVERY_METHOD, 0) + editions.get(request.method, 0)
-    name = f"{request.arm};scenario={request.scenario}" if request.scenario else request.arm
-    return f"{name};edition={later + 1}" if later else name
+    return in_edition(request, current(manifest, request.method))
 
 
-def without_edition(stored_name: str) -> str:
-    return re.sub(r";edition=\d+$", "", stored_name)
+def split(stored_name: str) -> tuple[str, int]:
+    """A name in the column `model` without its edition, and the edition."""
+    name, _, edition = stored_name.partition(";edition=")
+    return name, int(edition or 1)
 
 
 def changed(stored: Manifest, wanted: Manifest) -> list[str]:

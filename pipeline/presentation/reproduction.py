@@ -10,9 +10,8 @@ from typing import get_args
 
 from pipeline.presentation.report.formats import as_markdown
 from pipeline.presentation.tables import Table
-from pipeline.reproduce.comparison import Cell, Comparison
+from pipeline.reproduce.comparison import UNKNOWN, Cell, Comparison, Evidence
 from pipeline.reproduce.measures import Measure
-from pipeline.reproduce.verdict import Verdict
 
 _MARKS = {"agrees": "=", "differs": "≠", "too noisy": "?", None: ""}
 _KEY = (
@@ -53,20 +52,28 @@ def _lines(table: Comparison, row: list[Cell], letters: Letters) -> Iterator[lis
 def _table(table: Comparison, letters: Letters) -> Table:
     layout = table.layout
     name = f"Table {layout.name}" if layout.name[0].isdigit() else layout.name
-    size = f" (N={table.macroreps:,})" * any((cell.ours.macroreps or 1) > 1 for cell in table.cells)
+    is_random = any((cell.ours.macroreps or 1) > 1 for cell in table.cells)
+    size = f" (N={table.macroreps:,})" if is_random else ""
     header = ["", "", *(cell.column for cell in table.rows[0])]
-    rows = [[row[0].row * (i == 0), *line] for row in table.rows for i, line in enumerate(_lines(table, row, letters))]
+    rows = []
+    for row in table.rows:
+        first, *others = _lines(table, row, letters)
+        rows += [[row[0].row, *first], *(["", *line] for line in others)]
     if not any(cell.printed for cell in table.cells):
         header, rows = header[1:], [[row[0], *row[2:]] for row in rows]
     return Table(name, f"{name}. {layout.title}{size}", header, rows, [""] * len(header))
 
 
 def _tally(tables: list[Comparison]) -> Table:
+    """Each printed value counts once, so the variants are left out."""
     rows = []
     for title, own in groupby(tables, lambda table: table.paper.title):
-        counts = Counter(cell.verdict for table in own for cell in table.cells)
-        rows.append([title, *(counts[verdict] for verdict in get_args(Verdict))])
-    return Table("verdicts", "Verdicts", ["paper", *get_args(Verdict)], rows, [""] * 4)
+        cells = [cell for table in own if not table.layout.imitates for cell in table.cells]
+        verdicts, evidence = Counter(cell.verdict for cell in cells), Counter(cell.evidence for cell in cells)
+        counts = [verdicts[verdict] for verdict in ("agrees", "too noisy", "differs")]
+        rows.append([title, *counts, *(evidence[one] for one in get_args(Evidence))])
+    header = ["paper", "agrees", "too noisy", "differs", "cause measured", "cause inferred", "no cause"]
+    return Table("verdicts", "Verdicts, and how well the differences are explained", header, rows, [""] * len(header))
 
 
 def _letters(tables: list[Comparison]) -> Letters:
@@ -75,7 +82,8 @@ def _letters(tables: list[Comparison]) -> Letters:
 
 
 def _causes(letters: Letters, bullet: str) -> str:
-    items = (f"{bullet}({letter}) {cause}" for cause, letter in letters.items())
+    sentences = {letter: "The cause is unknown." if cause == UNKNOWN else cause for cause, letter in letters.items()}
+    items = (f"{bullet}({letter}) {sentence}" for letter, sentence in sentences.items())
     return "\n".join(textwrap.fill(item, _WIDTH, subsequent_indent=" " * (len(bullet) or 4)) for item in items)
 
 

@@ -1,7 +1,7 @@
 """Fills the printed tables' cells with our figures, verdicts and causes."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from pipeline.reproduce import printed
 from pipeline.reproduce.measures import MEASURES, Measure, Outcomes
@@ -13,12 +13,17 @@ from sim.plain import plain
 
 Jobs = list[tuple[Study, Stored]]
 
+Evidence = Literal["measured", "inferred", "none"]
+
 UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True)
 class Cell:
-    """`nested` is our figure from as many macroreplications as the paper has, where we have more."""
+    """`nested` is our figure from as many macroreplications as the paper has, where we have more.
+
+    `evidence` says how well the `cause` is known, and is None where the cell does not differ.
+    """
 
     row: str
     column: str
@@ -27,6 +32,8 @@ class Cell:
     nested: Measure | None
     verdict: Verdict | None
     cause: str | None
+    keys: Keys
+    evidence: Evidence | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,8 @@ class Comparison:
                     "se": cell.ours.se,
                     "verdict": cell.verdict,
                     "cause": cell.cause,
+                    "evidence": cell.evidence,
+                    "variant": self.layout.imitates is not None,
                     "macroreps": cell.ours.macroreps,
                     "ours_at_published_size": cell.nested and cell.nested.value,
                 }
@@ -81,6 +90,32 @@ def compare(paper: Paper, layout: Layout, jobs: Jobs) -> Comparison:
         verdict = judge(theirs, ours) if theirs and layout.judged else None
         known = printed.cause_name(layout, keys)
         cause = (causes[known] if known else UNKNOWN) if verdict == "differs" else None
-        return Cell(label(row), label(column), theirs, ours, nested, verdict, cause)
+        return Cell(label(row), label(column), theirs, ours, nested, verdict, cause, keys)
 
     return Comparison(paper, layout, macroreps, [[cell(row, one) for one in layout.columns] for row in layout.rows])
+
+
+def _evidence(cell: Cell, variants: list[tuple[str, Cell]]) -> Evidence | None:
+    """A cause is measured where the variant that imitates it agrees, or closes at least half of the gap."""
+    if cell.cause is None or cell.printed is None:
+        return None
+    if cell.cause.rstrip(".").endswith(UNKNOWN):
+        return "none"
+    gap = abs(cell.ours.value - cell.printed.value)
+    for cause, variant in variants:
+        same = cause == cell.cause and variant.keys["measure"] == cell.keys["measure"]
+        if not same or variant.printed is None or variant.printed.text != cell.printed.text:
+            continue
+        if variant.verdict == "agrees" or abs(variant.ours.value - cell.printed.value) <= gap / 2:
+            return "measured"
+    return "inferred"
+
+
+def with_evidence(tables: list[Comparison]) -> list[Comparison]:
+    """The tables, with how well each difference's cause is known."""
+    causes = printed.causes()
+    variants = [(causes[one.layout.imitates], cell) for one in tables if one.layout.imitates for cell in one.cells]
+    return [
+        replace(table, rows=[[replace(cell, evidence=_evidence(cell, variants)) for cell in row] for row in table.rows])
+        for table in tables
+    ]

@@ -24,7 +24,8 @@ class Layout:
     """One table. `macroreps` is the paper's N, and `where` holds the keys that all its cells share.
 
     A cell that differs takes the first of `causes` whose lists hold its keys. A table that is not `judged`
-    shows its printed values with no verdict.
+    shows its printed values with no verdict. A table that `imitates` a cause is a variant: it repeats printed values
+    of other tables, beside what we get under that reading or slip.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Layout:
     where: Keys = field(default_factory=dict)
     causes: list[Keys] = field(default_factory=list)
     judged: bool = True
+    imitates: str | None = None
 
     def printed(self, row: Keys, column: Keys) -> Printed | None:
         texts = str(row["printed"]).split() if "printed" in row else ["-"] * len(self.columns)

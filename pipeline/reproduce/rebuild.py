@@ -7,7 +7,7 @@ from pipeline.engine import folders
 from pipeline.engine.display import Display
 from pipeline.engine.session import complete
 from pipeline.reproduce import printed
-from pipeline.reproduce.comparison import Comparison, Jobs, compare
+from pipeline.reproduce.comparison import Comparison, Jobs, compare, with_evidence
 from pipeline.reproduce.plan import PLANS, Scale
 from pipeline.store.folder import Folder
 from pipeline.store.schemas import FORMAT
@@ -26,7 +26,7 @@ def rebuild(
     jobs: dict[str, Jobs] = {
         name: list(zip(studies[name], result.jobs or [result], strict=True)) for name, result in results.items()
     }
-    tables = [compare(paper, layout, jobs[layout.plan]) for paper, layout in layouts]
+    tables = with_evidence([compare(paper, layout, jobs[layout.plan]) for paper, layout in layouts])
     records = [record for table in tables for record in table.records()]
     folder.write_json(
         JSON,

@@ -24,13 +24,15 @@ _NEGLIGIBLE = 1e-30
 class Model(BuiltIn):
     """E_k(N_n): the expected number that arrival n finds, given k = `initial` at time 0 (Kelton and Law 1985).
 
-    The arrival rate is 1. This is the mean of `transient_queue`'s series, with no randomness.
+    The arrival rate is 1. This is the mean of `transient_queue`'s series, with no randomness. With `interpolate`, a
+    start between two whole numbers is not rounded: the series is interpolated between theirs.
     """
 
     servers: int
     load: float
     initial: float
     length: int
+    interpolate: bool | None = None
 
     def __post_init__(self) -> None:
         _checks.at_least("servers", self.servers, 1)
@@ -42,8 +44,13 @@ class Model(BuiltIn):
         return ()
 
     def __call__(self, inputs: Mapping[str, Stream], rng: np.random.Generator | None) -> dict[str, Floats]:
-        initial = _queueing.nearest_count(self.initial)
-        return {"number_in_system": _expected(self.servers, 1 / (self.load * self.servers), initial, self.length)}
+        def series(initial: int) -> Floats:
+            return _expected(self.servers, 1 / (self.load * self.servers), initial, self.length)
+
+        if not self.interpolate:
+            return {"number_in_system": series(_queueing.nearest_count(self.initial))}
+        below, share = divmod(max(self.initial, 0), 1)
+        return {"number_in_system": (1 - share) * series(int(below)) + share * series(int(below) + 1)}
 
     def truth(self, inputs: Mapping[str, Distribution]) -> dict[str, float]:
         return {"number_in_system": _queueing.mean_number(self.load * self.servers, self.servers)}

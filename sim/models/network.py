@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -46,12 +46,15 @@ class Model(BuiltIn):
 
     A message keeps its length X, spends `node_time` at every node of its route, and holds each link for
     propagation + X / capacity.
+
+    `slip` imitates a likely mistake of the dissertation: X is the drawn length's absolute value, or its logarithm.
     """
 
     duration: float
     node_time: float | dict[Node, float]
     links: tuple[Link, ...]
     routes: dict[str, tuple[Node, ...]]
+    slip: Literal["absolute", "logarithm"] | None = None
 
     def __post_init__(self) -> None:
         _checks.positive("duration", self.duration)
@@ -85,7 +88,7 @@ class Model(BuiltIn):
 
     def __call__(self, inputs: Mapping[str, Stream], rng: np.random.Generator | None) -> dict[str, float]:
         births, counts = self._draw_births(inputs)
-        arguments = births, _draw_lengths(inputs["length"], counts), counts, *self._tables
+        arguments = births, _draw_lengths(inputs["length"], counts, self.slip), counts, *self._tables
         total = _switching.with_sorted_list(*arguments, None)
         if total < 0:
             total = _switching.with_heap(*arguments, None)
@@ -94,7 +97,7 @@ class Model(BuiltIn):
     def delays(self, inputs: Mapping[str, Stream]) -> Floats:
         """The delay of each message of a run, one flow after another."""
         births, counts = self._draw_births(inputs)
-        arguments = births, _draw_lengths(inputs["length"], counts), counts, *self._tables
+        arguments = births, _draw_lengths(inputs["length"], counts, self.slip), counts, *self._tables
         delays = np.zeros(births.size)
         if _switching.with_sorted_list(*arguments, delays) < 0:
             delays[:] = 0
@@ -102,7 +105,7 @@ class Model(BuiltIn):
         return delays + np.repeat(self._tables[0]["node_time"], counts)
 
     def check(self, inputs: Mapping[str, Distribution]) -> list[str]:
-        _checks.never_negative(inputs, self.inputs())
+        _checks.never_negative(inputs, tuple(self.routes) if self.slip == "absolute" else self.inputs())
         rates = [0.0] * len(self.links)
         for name, route in self.routes.items():
             if inputs[name].mean * _MOST_MESSAGES < self.duration:
@@ -166,7 +169,7 @@ class Model(BuiltIn):
         return np.array(flows, _switching.FLOW), np.array(hops, _switching.HOP)
 
 
-def _draw_lengths(stream: Stream, counts: Ints) -> Floats:
+def _draw_lengths(stream: Stream, counts: Ints, slip: str | None) -> Floats:
     """Common lengths are dealt to the flows in turn, so that a change of one rate leaves every message its length."""
     sizes = counts.tolist()
     messages, flows, rounds = sum(sizes), len(sizes), max(sizes)
@@ -176,6 +179,10 @@ def _draw_lengths(stream: Stream, counts: Ints) -> Floats:
         lengths, batch = np.empty(messages), max(_DEALT_AT_ONCE // flows, 16)
         for dealt in range(0, rounds, batch):
             _switching.deal(stream.draw(min(batch, rounds - dealt) * flows), dealt, counts, lengths)
+    if slip == "absolute":
+        lengths = np.abs(lengths)
+    elif slip == "logarithm":
+        lengths = np.log(np.maximum(lengths, 1))
     if not lengths.min() >= 0:
         raise BadInput("input length gave a value that is negative or not a number: use a positive family")
     return lengths

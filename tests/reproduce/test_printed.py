@@ -26,7 +26,16 @@ def test_every_rule_for_a_cause_can_apply():
 
 def test_the_paper_scale_is_never_smaller_than_the_paper():
     sizes = {name: plan.studies("paper", {})[0].config.macroreps for name, plan in PLANS.items()}
-    assert [layout.name for layout in TABLES if sizes[layout.plan] < layout.macroreps] == []
+    assert [layout.name for layout in TABLES if sizes[layout.plan] < layout.macroreps and not layout.imitates] == []
+
+
+def test_a_variant_repeats_printed_values_of_a_table_that_names_its_cause():
+    def values(layout):
+        return {value.text for row in layout.rows for one in layout.columns if (value := layout.printed(row, one))}
+
+    for variant in [layout for layout in TABLES if layout.imitates]:
+        explained = [layout for layout in TABLES if any(rule["cause"] == variant.imitates for rule in layout.causes)]
+        assert values(variant) <= {text for layout in explained if not layout.imitates for text in values(layout)}
 
 
 def test_kleijnens_counts_give_the_printed_p_values():

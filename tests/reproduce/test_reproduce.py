@@ -13,7 +13,6 @@ from pipeline.reproduce.plan import PLANS, Plan
 from pipeline.reproduce.printed import PAPERS, causes
 from pipeline.reproduce.rebuild import rebuild
 from pipeline.store.folder import Folder
-from sim.models.exact_transient import Model as ExactTransient
 
 FIELDS = {"paper", "table", "row", "column", "published", "ours", "se", "verdict", "cause"}
 
@@ -50,19 +49,16 @@ def test_the_exact_single_run_biases_agree_for_one_server_only(everything):
 
 
 def test_the_printed_abr_biases_are_those_of_an_unrounded_start(everything):
-    """The evidence for the cause that these cells give."""
+    cells = [cell for cell in stored(everything)["cells"] if cell["column"] == "abr bias %"]
+    ours = [cell for cell in cells if not cell["variant"]][:6]
+    assert {(cell["cause"], cell["evidence"]) for cell in ours} == {(causes()["unrounded"], "measured")}
+    assert [cell["verdict"] for cell in cells if cell["variant"]] == ["agrees"] * 6
 
-    def mean(start, length):
-        return ExactTransient(1, 0.9, start, length // 2)({}, None)["number_in_system"].mean()
 
-    cells = [cell for cell in stored(everything)["cells"] if cell["column"] == "abr bias %"][:6]
-    for cell in cells:
-        length = int(cell["row"].rpartition("=")[2])
-        first = mean(0, length)
-        starts = [int(2 * first), int(2 * first) + 1]
-        second = np.interp(2 * first, starts, [mean(start, length) for start in starts])
-        assert 100 * ((first + second) / 2 / 9 - 1) == pytest.approx(cell["published"], abs=0.05)
-        assert cell["cause"] == causes()["unrounded"]
+def test_a_cause_that_no_variant_imitates_is_not_called_measured(everything):
+    found = {(cell["cause"], cell["evidence"]) for cell in stored(everything)["cells"]}
+    assert {evidence for cause, evidence in found if cause == causes()["lasting_bias"]} == {"inferred"}
+    assert {evidence for cause, evidence in found if cause in ("unknown", causes()["wide_bootstrap"])} <= {"none"}
 
 
 def test_the_four_figures_are_drawn_and_linked(everything):

@@ -40,8 +40,7 @@ tables:
       - {method: bootstrap, printed: "7.34e-4 91 2.97e-4 94"}
       - {method: bayes, printed: "3.44e-4 90 1.30e-4 93"}
     causes:
-      - {cause: wide_delta, method: [delta]}
-      - {cause: wide_bootstrap, method: [bootstrap]}
+      - {cause: other_experiment, method: [delta, bootstrap]}
       - {cause: routes, measure: [length]}
   - name: Section 4.5.3
     title: The mean delay in the network, with lengths from the mixture
@@ -61,6 +60,7 @@ tables:
     causes:
       - {cause: weights, measure: [probability]}
       - {cause: logarithms, method: [partial_lognormal]}
+      - {cause: absolute_values, method: [partial_normal]}
       - {cause: routes, method: [partial_exponential]}
   - name: "4.2"
     title: Point estimates of the delay; risk is the MSE
@@ -81,6 +81,7 @@ tables:
       - {cause: logarithms, method: [classical_lognormal, partial_lognormal]}
       - {cause: weights, method: [bma_equal, bma_proportional, bma_optimal]}
       - {cause: mixture_truth, measure: [absolute error %, risk, SE of risk]}
+      - {cause: absolute_values, method: [classical_normal, partial_normal]}
       - {cause: routes, method: [classical_exponential, partial_exponential]}
   - name: "4.3"
     title: 90% intervals for the delay
@@ -102,7 +103,37 @@ tables:
       - {cause: weights, method: [bma_equal]}
       - {cause: posterior_mean_interval, method: [bma_proportional, bma_optimal]}
       - {cause: mixture_truth, measure: [coverage %]}
+      - {cause: absolute_values, method: [classical_normal, partial_normal]}
       - {cause: routes, method: [classical_exponential, partial_exponential]}
+  - name: Variant, true delay
+    title: The mean delay if the mixture's lognormal part is left unexponentiated, as a normal(5.46, 0.7)
+    plan: network_unexponentiated
+    imitates: mixture_truth
+    columns: [{measure: true response}]
+    rows: [{method: classical_exponential, printed: "0.006585"}]
+    causes: [{cause: mixture_truth}]
+  - name: Variant, absolute values
+    title: The normal model's rows of Tables 4.1-4.3, if a negative length counts as its absolute value
+    plan: network_absolute
+    imitates: absolute_values
+    macroreps: 200
+    columns: &slip
+      [{measure: mean}, {measure: stochastic variance}, {measure: parameter variance}, {measure: length},
+       {measure: CV of length}]
+    rows:
+      - {method: classical_normal, printed: "8.57e-3 - - 9.40e-5 2.93e-1"}
+      - {method: partial_normal, printed: "8.57e-3 7.17e-9 2.30e-8 4.89e-4 1.48e-1"}
+    causes: [{cause: routes}]
+  - name: Variant, logarithms
+    title: The lognormal model's rows of Tables 4.1-4.3, if the logarithms are used as lengths
+    plan: network_logarithm
+    imitates: logarithms
+    macroreps: 200
+    columns: *slip
+    rows:
+      - {method: classical_lognormal, printed: "4.55e-3 - - 1.21e-5 2.29e-1"}
+      - {method: partial_lognormal, printed: "4.55e-3 1.08e-10 1.08e-11 1.05e-5 8.32e-2"}
+    causes: [{cause: routes}]
   - name: Few data, weights
     title: The model weights with 20 lengths and 5 for training
     plan: network_bma_small

@@ -33,6 +33,18 @@ tables:
       - {cause: lasting_bias, servers: [3, 5]}
       - {cause: lag1, method: [wabr]}
       - {cause: unrounded, method: [abr]}
+  - name: Variant, unrounded start
+    title: ABR's bias in the M/M/1 queue of Table 1, if the companion's start is not rounded
+    plan: wabr_unrounded
+    imitates: unrounded
+    columns: [{method: abr, measure: bias %}]
+    rows:
+      - {servers: 1, length: 200, printed: "-34.0"}
+      - {servers: 1, length: 400, printed: "-20.0"}
+      - {servers: 1, length: 800, printed: "-9.8"}
+      - {servers: 1, length: 1600, printed: "-4.0"}
+      - {servers: 1, length: 2000, printed: "-2.9"}
+      - {servers: 1, length: 4000, printed: "-1.1"}
   - name: "2"
     title: 90% intervals for the mean of an AR(1) process
     plan: wabr_ar1
@@ -64,6 +76,22 @@ tables:
       - {length: 400, printed: "0.90 0.30 0.78 0.23 0.60 0.27"}
       - {length: 800, printed: "0.86 0.26 0.90 0.21 0.68 0.23"}
       - {length: 1000, printed: "0.94 0.21 0.96 0.19 0.84 0.21"}
+    causes: [{cause: time_average, method: [abr], measure: [coverage]}]
+  - name: Variant, time average
+    title: Table 3, if a run is the time average over its completions
+    plan: wabr_mm1_time
+    imitates: time_average
+    macroreps: 50
+    columns:
+      - {method: abr, measure: coverage}
+      - {method: abr, measure: relative precision}
+      - {method: single_run, measure: coverage}
+      - {method: single_run, measure: relative precision}
+    rows:
+      - {length: 200, printed: "0.62 0.25 0.36 0.30"}
+      - {length: 400, printed: "0.78 0.23 0.60 0.27"}
+      - {length: 800, printed: "0.90 0.21 0.68 0.23"}
+      - {length: 1000, printed: "0.96 0.19 0.84 0.21"}
   - name: Section 3
     title: The same at load 0.95, with a length of 1,600
     plan: wabr_mm1_heavy

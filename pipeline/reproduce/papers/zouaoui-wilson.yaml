@@ -42,11 +42,13 @@ tables:
     name: 1, prior mean
     title: Risk in the M/M/1 queue, with the true rates at their prior means
     plan: mm1_prior_mean
+    imitates: one_theta0
     causes: [{cause: other_theta0}]
   - <<: *intervals
     name: 2, prior mean
     title: 90% intervals in the M/M/1 queue, with the true rates at their prior means
     plan: mm1_prior_mean
+    imitates: one_theta0
     causes:
       - {cause: wide_bootstrap, method: [bootstrap], measure: [length, coverage %]}
       - {cause: other_theta0, measure: [length, CV of length]}

@@ -57,7 +57,7 @@ class Stored:
             return sweep_summary(self._folder, self._manifest)
         if self._kind not in ("run", "analyze"):
             raise BadInput(f"{self._folder} has no readable {summary.NAME}; run its command again")
-        return evaluate.summarise(self._folder, self._manifest, self.estimates, self._inventory.intact)
+        return evaluate.summarise(self._folder, self._manifest, self._from_shards, self._inventory.intact)
 
     @property
     def results(self) -> list[dict[str, Any]]:
@@ -71,12 +71,20 @@ class Stored:
 
     @cached_property
     def estimates(self) -> pa.Table:
-        """A row for each macroreplication, method and output."""
+        """A row for each macroreplication, method and output. Only a comparison has `scenario` and `baseline`."""
         if self._kind not in ("run", "analyze"):
             return self._of_jobs("estimates")
         content = self._folder.read(summary.ESTIMATES)
         if self._stored is not None and content and checksum(content) == self._stored["estimates_checksum"]:
-            return parquet_file(content).read(use_threads=False)
+            table = parquet_file(content).read(use_threads=False)
+        else:
+            table = self._from_shards
+        if "scenario" in table.column_names and table["scenario"].null_count == len(table):
+            return table.drop_columns(["scenario", "baseline"])
+        return table
+
+    @cached_property
+    def _from_shards(self) -> pa.Table:
         return evaluate.estimates(self._folder, self._manifest, self._inventory.finished)
 
     @property

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pipeline.engine import folders
 from pipeline.engine.task import LONGEST, Outcome, Share, Task
 from pipeline.engine.workspace import Workspace
+from pipeline.executors import Lost
 from pipeline.store import failures, manifest, shards, summary
 from pipeline.store.folder import Folder
 from pipeline.store.lock import Lock
@@ -38,8 +39,10 @@ class _Round:
 class Job:
     """Holds the folder's lock from its making until `close`."""
 
-    def __init__(self, study: Study, folder: Folder, write_report: Callable[[Folder], None]) -> None:
-        self.folder, self._lock = folder, Lock(folder)
+    def __init__(
+        self, study: Study, folder: Folder, write_report: Callable[[Folder], None], say: Callable[[str], None]
+    ) -> None:
+        self.folder, self._lock, self._say = folder, Lock(folder), say
         try:
             self._open(study, write_report)
         except BaseException:
@@ -54,8 +57,10 @@ class Job:
         gaps = shards.missing(found.finished, study.config.macroreps)
         if gaps:
             wanted |= editions.with_our_versions(wanted)
-        self.notices = editions.notices(folder, stored, wanted)
-        self.notices += [f"{folder}/{shard.name} is damaged, and will be recomputed." for shard in found.damaged]
+        for notice in editions.notices(folder, stored, wanted):
+            self._say(notice)
+        for shard in found.damaged:
+            self._say(f"{folder}/{shard.name} is damaged, and will be recomputed.")
         self.summarised = not gaps and summary.current(folder, wanted) is not None
         if not self.summarised:
             summary.discard(folder)
@@ -71,7 +76,7 @@ class Job:
         self._blocks = deque(self._task(gap, found.intact) for gap in gaps)
         self._rounds: dict[int, _Round] = {}
         self.left = self.unassigned = sum(map(len, gaps))
-        self.running = self._losses = 0
+        self.running = self._most_running = self._losses = 0
         self._suspect = False
         self._cost: float | None = None
         self._largest = 1
@@ -85,6 +90,16 @@ class Job:
         """How much of the macroreplications whose runs are being shared is done."""
         shared = sum(len(one.left.places) + one.running * self._share_size(one) for one in self._rounds.values())
         return len(self._rounds) * self._runs_made / (self._runs_made + shared) if shared else 0.0
+
+    @property
+    def shared(self) -> int:
+        """How many macroreplications have runs that are yet to be shared out."""
+        return sum(bool(one.left.places) for one in self._rounds.values())
+
+    @property
+    def shared_seconds(self) -> float:
+        """How long those runs would take one core."""
+        return sum(len(one.left.places) * one.run_seconds for one in self._rounds.values())
 
     @staticmethod
     def _share_size(shared: _Round) -> int:
@@ -160,12 +175,14 @@ class Job:
             self._rounds[alone.macroreps.start] = _Round(alone, outcome.waiting, outcome.run_seconds)
         self._again(rest, task.stored + written)
 
-    def lost(self, task: Task | None, reason: str, crashed: bool) -> None:
-        """Take back a task that never reported. If its worker `crashed`, the model is run apart from now on."""
-        self._losses += 1
-        self._suspect |= crashed
-        if self._losses > _MOST_LOSSES * max(self.running, 1):
-            raise Stopped(f"workers were lost {self._losses} times in a row ({reason}); check the machines' memory")
+    def lost(self, task: Task | None, loss: Lost) -> None:
+        """Take back a task that never reported. If its worker crashed, the model is run apart from now on."""
+        self._losses += loss.begun
+        self._suspect |= loss.crashed
+        self._most_running = max(self._most_running, self.running, 1)
+        if self._losses > _MOST_LOSSES * self._most_running:
+            problem = f"workers were lost {self._losses} times in a row ({loss.reason})"
+            raise Stopped(f"{problem}; check the machines' memory")
         if task is None:
             return
         self.running -= 1

@@ -9,14 +9,18 @@ import numpy as np
 from pipeline.engine.display import Progress
 from pipeline.engine.finish import finish
 from pipeline.engine.job import Job
+from pipeline.engine.pace import Pace
 from pipeline.engine.task import Task, work
-from pipeline.executors import Executor, Lost
+from pipeline.executors import Executor, Lost, worker
 from pipeline.store import summary
 from pipeline.store.folder import Folder
 from pipeline.study.study import Study
 from sim.arrays import Floats
+from sim.errors import BadInput, Stopped
 
 _MOST_OPEN = 200
+
+Failures = dict[Folder, BadInput | Stopped]
 
 
 def _work(study: Study, macroreps: float) -> Floats:
@@ -24,7 +28,7 @@ def _work(study: Study, macroreps: float) -> Floats:
 
 
 class Scheduler:
-    """Studies are opened as their turn comes, and the executor is started by the first task."""
+    """Studies are opened as their turn comes. One that fails is set aside, and the others go on."""
 
     def __init__(
         self,
@@ -37,28 +41,32 @@ class Scheduler:
         self._executor, self._waiting, self._progress = executor, deque(studies), progress
         self._open: list[Job] = []
         self._finishing: set[Job] = set()
+        self._failed: list[Job] = []
         self._flying: dict[Any, tuple[Job, Task | None]] = {}
+        self._pace = Pace()
         # Macroreplications, and their expected cost.
         self._made = np.zeros(2)
         self._unopened = sum((_work(study, study.config.macroreps) for study, _ in self._waiting), np.zeros(2))
+        self.failures: Failures = {}
+        self.runs = 0
 
     def _open_next(self) -> None:
         study, folder = self._waiting.popleft()
         self._unopened -= _work(study, study.config.macroreps)
-        job = Job(study, folder, self._write_report)
+        try:
+            job = Job(study, folder, self._write_report, self._progress.say)
+        except (BadInput, Stopped) as error:
+            self.failures[folder] = error
+            return
         self._open.append(job)
-        for notice in job.notices:
-            self._progress.say(notice)
         if job.summarised and not (study.config.report and summary.REPORT not in folder.names()):
             self._close(job)
-        elif not job.left and not self._executor.started:
-            finish(job.workspace, job.stored)
-            self._close(job)
-        elif not self._executor.started:
-            self._executor.start(job.workspace)
+        elif not job.left and not self._flying:
+            # An executor is not started for this alone.
+            self._take(job, None, worker.call(finish, job.workspace, job.stored))
 
     def _close(self, job: Job) -> None:
-        self._open.remove(job)
+        (self._open if job in self._open else self._failed).remove(job)
         self._finishing.discard(job)
         self._executor.forget(job.workspace)
         job.close()
@@ -71,6 +79,7 @@ class Scheduler:
                 return True
             last = not self._waiting and not any(other.unassigned for other in self._open if other is not job)
             if task := job.next_task(self._executor.slots, last):
+                self._pace.begin()
                 self._flying[self._executor.submit(work, job.workspace, task)] = job, task
                 return True
         return False
@@ -82,17 +91,47 @@ class Scheduler:
                     return
                 self._open_next()
 
-    def _collect(self) -> None:
-        for handle, outcome in self._executor.wait(list(self._flying)):
-            job, task = self._flying.pop(handle)
+    def _take(self, job: Job, task: Task | None, outcome: Any) -> None:
+        """Act on the end of a task. None stands for the job's last, which summarises it."""
+        try:
+            if isinstance(outcome, BadInput | Stopped):
+                raise outcome
             if isinstance(outcome, Lost):
                 self._finishing.discard(job)
-                job.lost(task, *outcome)
+                job.lost(task, outcome)
             elif task is None:
                 self._close(job)
             else:
+                self.runs += outcome.runs
                 job.done(task, outcome)
-                self._made += _work(job.workspace.study, outcome.finished)
+                made = _work(job.workspace.study, outcome.finished)
+                self._made += made
+                self._pace.add(made[1])
+        except (BadInput, Stopped) as error:
+            self.failures[job.folder] = error
+            self._open.remove(job)
+            self._failed.append(job)
+
+    def _collect(self) -> None:
+        for handle, outcome in self._executor.wait(list(self._flying)):
+            job, task = self._flying.pop(handle)
+            if job in self._open:
+                self._take(job, task, outcome)
+        # A failed job keeps its folder while its tasks may still write there.
+        for job in set(self._failed) - {job for job, _ in self._flying.values()}:
+            self._close(job)
+
+    def _seconds_left(self) -> float:
+        """About how long one core would take over the work that could be handed out."""
+        left, under_way = self._unopened[1], 0.0
+        for job in self._open:
+            left += (job.unassigned + job.shared) * job.workspace.study.cost
+            under_way += (job.left - job.unassigned) * job.workspace.study.cost
+        return max(self._pace.seconds(left, under_way), sum(job.shared_seconds for job in self._open))
+
+    def _tell(self) -> None:
+        while self._executor.notices:
+            self._progress.say(self._executor.notices.pop(0))
 
     def _show(self) -> None:
         done, total = self._made.copy(), self._made + self._unopened
@@ -102,13 +141,16 @@ class Scheduler:
         self._progress.update(done[0], total[0], done[1] / total[1] if total[0] else 1.0)
 
     def run(self) -> None:
+        """Go on until each study is complete or is among `failures`."""
         try:
             self._fill()
-            while self._flying:
+            while self._open or self._waiting:
                 self._show()
                 self._collect()
+                self._tell()
+                self._executor.expect(self._seconds_left())
                 self._fill()
         finally:
             self._executor.cancel(list(self._flying))
-            for job in self._open:
+            for job in self._open + self._failed:
                 job.close()

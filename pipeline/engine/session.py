@@ -1,13 +1,14 @@
 """Carries out studies and sweeps to the end, on one executor."""
 
+import shlex
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
 from pipeline import executors
 from pipeline.engine import folders
-from pipeline.engine.display import Display
-from pipeline.engine.scheduler import Scheduler
+from pipeline.engine.display import Display, Progress
+from pipeline.engine.scheduler import Failures, Scheduler
 from pipeline.executors import Executor
 from pipeline.store import manifest, summary
 from pipeline.store.folder import Folder
@@ -15,8 +16,11 @@ from pipeline.stored import Stored, sweep_summary
 from pipeline.study import simulated_truth
 from pipeline.study.identity import manifest_of
 from pipeline.study.study import Study
-from sim.errors import Stopped
+from sim.errors import BadInput, Stopped
 from sim.plain import plain
+
+_TRUTH = "true response"
+_FAILURES_SHOWN = 10
 
 
 @dataclass
@@ -70,13 +74,22 @@ def _conclude(group: _Group, display: Display) -> None:
         display.write_report(group.folder)
 
 
-def _carry_out(executor: Executor, placed: list[tuple[Study, Folder]], display: Display, title: str) -> None:
+def _say_if_stored(progress: Progress, placed: list[tuple[Study, Folder]]) -> None:
+    if written := [time for _, folder in placed if (time := folder.last_written("runs"))]:
+        progress.say(f"No new runs were made: this result is stored, from {max(written).astimezone():%Y-%m-%d %H:%M}.")
+
+
+def _carry_out(executor: Executor, placed: list[tuple[Study, Folder]], display: Display, title: str) -> Failures:
     with display.progress(title) as progress:
-        Scheduler(executor, placed, progress, display.write_report).run()
+        scheduler = Scheduler(executor, placed, progress, display.write_report)
+        scheduler.run()
+        if not scheduler.runs and not scheduler.failures and title != _TRUTH:
+            _say_if_stored(progress, placed)
+    return scheduler.failures
 
 
-def _simulate_truths(executor: Executor, groups: list[_Group], display: Display) -> None:
-    """Studies that need the same truth share it."""
+def _simulate_truths(executor: Executor, groups: list[_Group], display: Display) -> Failures:
+    """Studies that need the same truth share it. Gives the failures of those that get none."""
     placed: dict[str, tuple[Study, Folder]] = {}
     needs, taken = [], set[Folder]()
     for group in groups:
@@ -88,9 +101,33 @@ def _simulate_truths(executor: Executor, groups: list[_Group], display: Display)
                 if key not in placed:
                     placed[key] = truth, folders.found(truth, group.home, taken)
                 needs.append((group, i, placed[key][1]))
-    _carry_out(executor, list(placed.values()), display, "true response")
+    of_truths = _carry_out(executor, list(placed.values()), display, _TRUTH)
+    failures: Failures = {}
     for group, i, folder in needs:
-        group.studies[i] = simulated_truth.with_truth(group.studies[i], Stored(folder).summary)
+        try:
+            if folder in of_truths:
+                raise of_truths[folder]
+            group.studies[i] = simulated_truth.with_truth(group.studies[i], Stored(folder).summary)
+        except (BadInput, Stopped) as error:
+            failures[group.folders[i]] = error
+    return failures
+
+
+def _failure(groups: list[_Group], failures: Failures) -> BadInput | Stopped:
+    """The error of a study, or one that names the jobs that failed. Jobs that all fail alike share their error."""
+    jobs = {folder: study for group in groups for study, folder in zip(group.studies, group.folders, strict=True)}
+    if len(failures) == len(jobs) and len(set(map(str, failures.values()))) == 1:
+        return next(iter(failures.values()))
+    failed = [folder for folder in jobs if folder in failures]
+    lines = [f"{len(failed):,} of {len(jobs):,} jobs failed" + ("." if failed == [*jobs] else "; the others finished.")]
+    for folder in failed[:_FAILURES_SHOWN]:
+        name = " ".join(f"{key}={value}" for key, value in jobs[folder].swept.items()) or jobs[folder].config.name
+        lines.append(f"{name}: {failures[folder]}")
+    if len(failed) > _FAILURES_SHOWN:
+        lines.append(f"And {len(failed) - _FAILURES_SHOWN:,} more.")
+    if len(groups) == 1:
+        lines.append(f"For the results so far: {shlex.join(['macrorep', 'status', str(groups[0].folder)])}")
+    return Stopped("\n".join(lines))
 
 
 def complete(
@@ -109,9 +146,12 @@ def complete(
     where = f"Finished work is kept in {groups[0].folder if len(groups) == 1 else groups[0].home}."
     try:
         with closing(executors.make(config.executor)) as executor:
-            _simulate_truths(executor, groups, display)
+            failures = _simulate_truths(executor, groups, display)
             placed = [pair for group in groups for pair in zip(group.studies, group.folders, strict=True)]
-            _carry_out(executor, placed, display, title or str(config.name))
+            placed = [(study, folder) for study, folder in placed if folder not in failures]
+            failures |= _carry_out(executor, placed, display, title or str(config.name))
+        if failures:
+            raise _failure(groups, failures)
     except (Stopped, KeyboardInterrupt) as error:
         error.add_note(f"{where} Run the same command again to resume.")
         raise

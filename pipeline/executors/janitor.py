@@ -12,7 +12,8 @@ from contextlib import suppress
 import psutil
 
 
-def _ray_processes(driver: psutil.Process, temp: str) -> set[psutil.Process]:
+def ray_processes(driver: psutil.Process, temp: str) -> set[psutil.Process]:
+    """The processes of the driver's Ray, whose folder is `temp` or is in it."""
     found = set()
     with suppress(psutil.Error):
         for child in driver.children():
@@ -28,7 +29,7 @@ def _main(temp: str) -> None:
     starting.start()
     while starting.is_alive():
         starting.join(0.2)
-        known |= _ray_processes(driver, temp)
+        known |= ray_processes(driver, temp)
     sys.stdin.read()
     for process in known:
         with suppress(psutil.Error):

@@ -12,21 +12,24 @@ import tempfile
 import threading
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
 import psutil
 
 from pipeline.config.schema import ExecutorConfig
+from pipeline.executors import cores
+from pipeline.executors.janitor import ray_processes
 from sim.errors import BadInput, Stopped
 
 _QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
 # Without this, Ray listens on the machine's outward address.
 _LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
+_TESTED = "2.61"
 _OBJECT_STORE_BYTES = 2**29
-_LONGEST_TEMP = 24  # Ray adds some 70 bytes to it, and a socket's path is limited to 107.
+_LONGEST_TEMP = 20  # We add 13 bytes to it and Ray up to 70, and a socket's path is limited to 103 on macOS.
 
 
 def private_environment(home: Path) -> dict[str, str]:
@@ -52,14 +55,18 @@ def _environment(variables: Mapping[str, str]) -> Iterator[None]:
 
 def _reread_environment() -> None:
     """Ray reads its settings once, and the caller may have imported it before or may use it afterwards."""
-    from ray._private import ray_constants
-    from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
+    try:
+        from ray._private import ray_constants
+        from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
 
-    outward = ray_constants.env_bool(ray_constants.ENABLE_RAY_CLUSTERS_ENV_VAR, sys.platform == "linux")
-    ray_constants.ENABLE_RAY_CLUSTER = outward
-    ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = ray_constants.env_bool("RAY_ENABLE_UV_RUN_RUNTIME_ENV", True)
-    Config.initialize("")
-    AuthenticationTokenLoader.instance().reset_cache()
+        outward = ray_constants.env_bool(ray_constants.ENABLE_RAY_CLUSTERS_ENV_VAR, sys.platform == "linux")
+        ray_constants.ENABLE_RAY_CLUSTER = outward
+        ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = ray_constants.env_bool("RAY_ENABLE_UV_RUN_RUNTIME_ENV", True)
+        Config.initialize("")
+        AuthenticationTokenLoader.instance().reset_cache()
+    except (ImportError, AttributeError, TypeError) as error:
+        # Without these, nothing would keep a private Ray on loopback.
+        raise RuntimeError(f"this version of Ray has changed ({error}); install ray=={_TESTED}.*") from None
 
 
 @contextmanager
@@ -86,7 +93,6 @@ def _session(variables: Mapping[str, str], **options: Any) -> Iterator[Any]:
     # Ray finds its token again on later calls, so that stays set. The caller gets its home back at once.
     lasting = {name: value for name, value in variables.items() if name.startswith("RAY_")}
     me = psutil.Process()
-    earlier = set(me.children(recursive=True))
     with _environment(lasting):
         import ray
 
@@ -98,30 +104,28 @@ def _session(variables: Mapping[str, str], **options: Any) -> Iterator[Any]:
             yield ray
         finally:
             with _signals_deferred():
-                started = set(me.children(recursive=True)) - earlier if "_temp_dir" in options else set()
+                started = ray_processes(me, options["_temp_dir"]) if "_temp_dir" in options else set()
                 ray.shutdown()
                 for process in started:
                     with suppress(psutil.Error):
                         process.kill()
 
 
-def _cpus() -> int:
-    """Those that this process may use, under its affinity and its container's quota."""
-    from ray._private.utils import get_num_cpus
-
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(min(allowed, int(get_num_cpus(override_docker_cpu_warning=True))), 1)
+def _temp_parent() -> str:
+    """A folder that can be written, and whose path is short enough for Ray's sockets."""
+    variables = [os.environ.get(name) for name in ("RAY_TMPDIR", "TMPDIR", "XDG_RUNTIME_DIR")]
+    for folder in filter(None, [*variables, "/tmp", "/var/tmp", "/dev/shm", tempfile.gettempdir(), str(Path.home())]):
+        if len(os.fsencode(folder)) <= _LONGEST_TEMP and os.access(folder, os.W_OK | os.X_OK):
+            return folder
+    raise OSError(f"it needs a folder to write in whose path has at most {_LONGEST_TEMP} bytes; name one as TMPDIR")
 
 
 @contextmanager
 def _private(cpus: int | None) -> Iterator[Any]:
-    parent = tempfile.gettempdir() if len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMP - 12 else "/tmp"
-    with tempfile.TemporaryDirectory(prefix="mr", dir=parent, ignore_cleanup_errors=True) as temp:
-        variables = private_environment(Path(temp))
-        with _environment(_QUIET | _LOOPBACK):
-            cpus = cpus or _cpus()
+    with tempfile.TemporaryDirectory(prefix="mr", dir=_temp_parent(), ignore_cleanup_errors=True) as temp:
+        variables = private_environment(Path(temp)) | {"RAY_TMPDIR": temp}
         memory = min(_OBJECT_STORE_BYTES, psutil.virtual_memory().available // 4)
-        options = {"num_cpus": cpus, "include_dashboard": False, "object_store_memory": memory}
+        options = {"num_cpus": cpus or cores.available(), "include_dashboard": False, "object_store_memory": memory}
         # Ray opens its folder to all users, so it gets one inside ours, which stays private.
         options |= {"address": "local", "_temp_dir": f"{temp}/r"}
         script = [sys.executable, "-P", str(Path(__file__).with_name("janitor.py")), temp]
@@ -157,6 +161,13 @@ def running() -> bool:
 @contextmanager
 def connected(config: ExecutorConfig) -> Iterator[tuple[Any, bool]]:
     """The module `ray`, connected, and whether this Ray is private. A Ray that the caller started is used as it is."""
+    # Ray prints its notices on standard output, which is for results.
+    with redirect_stdout(sys.stderr), _connected(config) as connection:
+        yield connection
+
+
+@contextmanager
+def _connected(config: ExecutorConfig) -> Iterator[tuple[Any, bool]]:
     if running():
         yield sys.modules["ray"], False
         return
@@ -178,4 +189,5 @@ def connected(config: ExecutorConfig) -> Iterator[tuple[Any, bool]]:
         raise Stopped(f"Ray did not start ({cause}); executor=serial runs without it") from None
     finally:
         if "ray" in sys.modules:
-            _reread_environment()
+            with suppress(RuntimeError):
+                _reread_environment()

@@ -5,88 +5,87 @@ import pickle
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from importlib.metadata import version
 from typing import Any
 
 import cloudpickle
 
 from pipeline.config import CONF
 from pipeline.config.schema import ExecutorConfig
-from pipeline.executors import Function, Lost, Workspace, ray_session, worker
-from sim.errors import BadInput, Stopped
+from pipeline.executors import Executor, Function, Lost, Workspace, entry, ray_session
+from pipeline.executors.nodes import Nodes
+from sim.errors import Stopped
 
 _WAIT_SECONDS = 0.5
-_RECOUNT_SECONDS = 5.0
+_LOOK_SECONDS = 1.0
+_BUSY_SECONDS = 5.0
 
 
-def _entry(home: str | None) -> Callable[..., Any]:
-    """The function that Ray calls. It is made here so that it travels by value, before macrorep is imported."""
-    root = str(CONF.parent)
+def _by_value(task: entry.Entry) -> Callable[..., Any]:
+    """`task` as a function that a node can load with no macrorep."""
+    cloudpickle.register_pickle_by_value(entry)
+    try:
+        pickled = cloudpickle.dumps(task)
+    finally:
+        cloudpickle.unregister_pickle_by_value(entry)
+    loaded: list[entry.Entry] = []
 
-    def task(*arguments: Any) -> Any:
-        import importlib
-        import os
-        import sys
-        from importlib.machinery import PathFinder
+    def macrorep_task(*request: Any) -> Any:
+        if not loaded:
+            loaded.append(pickle.loads(pickled))
+        return loaded[0](*request)
 
-        if "pipeline.executors.worker" not in sys.modules:
-            # Ray puts the driver's folders first, where the user's own sim.py or queue.py would hide another.
-            core = sys.modules["ray._private.worker"].global_worker.core_worker
-            theirs = core.get_job_config().py_driver_sys_path
-            sys.path[:] = [entry for entry in sys.path if entry not in theirs] + list(theirs)
-            for name in ("macrorep", "sim", "pipeline"):
-                if spec := PathFinder.find_spec(name, [root]):
-                    sys.modules[name] = importlib.util.module_from_spec(spec)
-                    spec.loader.exec_module(sys.modules[name])  # type: ignore[union-attr]
-            if home:
-                os.environ["HOME"] = home
-        try:
-            serve = importlib.import_module("pipeline.executors.worker").serve
-        except ImportError as error:
-            return f"a worker cannot import macrorep ({error}); install it on every node"
-        return serve(*arguments)
-
-    return task
+    return macrorep_task
 
 
-class RayExecutor:
-    """Lost tasks are not retried by Ray, since they may have stored part of their work."""
+class RayExecutor(Executor):
+    """Lost tasks are not retried by Ray, since they may have stored part of their work.
+
+    Each worker of a cluster checks itself before its first task, and hands the task back if its node is unfit. So a
+    node that joins late is checked like any other, and nothing waits for a node that is busy.
+    """
 
     def __init__(self, config: ExecutorConfig) -> None:
+        super().__init__()
         self._config, self._exit = config, ExitStack()
         self._sent: dict[str, Any] = {}
-        self.started, self.slots, self._own, self._counted = False, 1, False, 0.0
+        self._ray: Any = None
+        self._private = False
         self._callers = ray_session.running()
+        self._first_cpu: Any = None
 
     @property
     def capacity(self) -> int:
         # One task waits behind each that runs, unless cpus is to hold back a cluster that has more.
-        return self.slots if self._config.cpus and not self._own else 2 * self.slots
+        return self.slots if self._config.cpus and not self._private else 2 * self.slots
 
-    def _count(self) -> None:
-        available = max(int(self._ray.cluster_resources().get("CPU", 0)), 1)
-        self.slots, self._counted = min(self._config.cpus or available, available), time.monotonic()
-
-    def start(self, workspace: Workspace) -> None:
+    def start(self) -> None:
         home = os.environ.get("HOME")
-        self._ray, self._own = self._exit.enter_context(ray_session.connected(self._config))
-        from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+        self._ray, self._private = self._exit.enter_context(ray_session.connected(self._config))
+        expected = None if self._private else entry.installation(CONF.parent)
+        task = entry.Entry(str(CONF.parent), expected, home if self._private else None)
+        self._remote = self._ray.remote(max_retries=0, num_cpus=1)(_by_value(task))
+        self._nodes = Nodes(self._ray, self.notices)
+        self._started = time.monotonic()
+        if not self._private:
+            self._first_cpu = self._ray.remote(max_retries=0, num_cpus=1)(lambda: None).remote()
+            self._ask_autoscaler()
+        self._look()
 
-        self._remote = self._ray.remote(max_retries=0, num_cpus=1)(_entry(home if self._own else None))
-        self.started = True
-        self._count()
-        call = pickle.dumps((worker.probe, version("macrorep")))
-        nodes = [node["NodeID"] for node in self._ray.nodes() if node["Alive"] and node["Resources"].get("CPU")]
-        # On its own Ray, a probe for each slot has the workers do their imports side by side.
-        probes = [
-            self._remote.options(scheduling_strategy=NodeAffinitySchedulingStrategy(node, soft=False)).remote(
-                workspace.token, self._send(workspace), call
-            )
-            for node in nodes * (self.slots if self._own else 1)
-        ]
-        while probes:
-            ended = [handle for handle, _ in self.wait(probes)]
-            probes = [handle for handle in probes if handle not in ended]
+    def _ask_autoscaler(self) -> None:
+        if self._config.cpus:
+            from ray.autoscaler.sdk import request_resources
+
+            request_resources(num_cpus=self._config.cpus)
+            self._exit.callback(lambda: self._nodes.head_answers() and request_resources(num_cpus=0))
+
+    def _look(self) -> None:
+        self._nodes.look()
+        self._looked, cpus = time.monotonic(), self._nodes.cpus
+        self.slots = max(min(self._config.cpus or cpus, cpus), 1)
+        if self._first_cpu and self._looked - self._started > _BUSY_SECONDS:
+            if cpus and not self._ray.wait([self._first_cpu], timeout=0)[0]:
+                self.notices.append(f"Waiting for CPUs: the cluster's {cpus:,} are busy with other work.")
+            self._first_cpu = None
 
     def _send(self, workspace: Workspace) -> Any:
         if workspace.token not in self._sent:
@@ -94,26 +93,33 @@ class RayExecutor:
         return self._sent[workspace.token]
 
     def submit(self, function: Function, workspace: Workspace, argument: Any) -> Any:
-        return self._remote.remote(workspace.token, self._send(workspace), pickle.dumps((function, argument)))
+        if self._ray is None:
+            self.start()
+        selector = self._nodes.selector
+        remote = self._remote.options(label_selector=selector) if selector else self._remote
+        return remote.remote(workspace.token, self._send(workspace), pickle.dumps((function, argument)))
 
     def _result(self, handle: Any) -> Any:
         errors = self._ray.exceptions
         try:
-            result = self._ray.get(handle)
+            node, host, fault, result = self._ray.get(handle)
         except errors.RayTaskError:
             raise
         except errors.RayError as error:
             if isinstance(error, errors.ObjectLostError):
                 self._sent.clear()
-            return Lost(type(error).__name__, isinstance(error, errors.WorkerCrashedError))
-        if isinstance(result, str | BadInput | Stopped):
-            raise BadInput(result) if isinstance(result, str) else result
-        return result
+            return Lost(type(error).__name__, crashed=isinstance(error, errors.WorkerCrashedError))
+        if fault is None:
+            return result
+        if self._private:
+            raise Stopped(f"a worker of Ray cannot start: {fault}")
+        self._nodes.leave_out(node, host, fault)
+        return Lost(fault, begun=False)
 
-    def wait(self, handles: list[Any]) -> list[tuple[Any, Any]]:
-        if time.monotonic() - self._counted > _RECOUNT_SECONDS:
-            self._count()
-        if not self._ray.wait(handles, timeout=_WAIT_SECONDS)[0]:
+    def wait(self, handles: list[Any], patient: bool = True) -> list[tuple[Any, Any]]:
+        if time.monotonic() - self._looked > _LOOK_SECONDS:
+            self._look()
+        if not self._ray.wait(handles, timeout=_WAIT_SECONDS if patient else 0)[0]:
             return []
         ended = self._ray.wait(handles, num_returns=len(handles), timeout=0)[0]
         return [(handle, self._result(handle)) for handle in ended]
@@ -134,4 +140,5 @@ class RayExecutor:
 
     def close(self) -> None:
         self._sent.clear()
+        self._first_cpu = None
         self._exit.close()

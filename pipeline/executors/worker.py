@@ -1,36 +1,60 @@
-"""What a Ray worker does with a task."""
+"""What a worker does with a task."""
 
 import pickle
-from importlib.metadata import version
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from pipeline.executors import Workspace
+from pipeline.executors import Function, Workspace
+from pipeline.executors.cores import one_thread
 from sim.errors import BadInput, Stopped
 
 _MOST_KEPT = 3
 _workspaces: dict[str, Workspace] = {}
 
 
-def serve(token: str, workspace: bytes, call: bytes) -> Any:
-    """The call's result. An error that is a message to the user is returned too, since Ray would wrap it."""
-    pa.set_cpu_count(1)
+class Unfit(NamedTuple):
+    """In place of the result of a task that this node cannot do."""
+
+    reason: str
+
+
+def call(function: Function, workspace: Workspace, argument: Any) -> Any:
+    """The task's result. An error that is a message to the user is returned, as it ends that study alone."""
     try:
-        _workspaces[token] = _workspaces.pop(token) if token in _workspaces else pickle.loads(workspace)
-        if len(_workspaces) > _MOST_KEPT:
-            _workspaces.pop(next(iter(_workspaces))).close()
-        function, argument = pickle.loads(call)
-        return function(_workspaces[token], argument)
+        with one_thread():
+            return function(workspace, argument)
     except (BadInput, Stopped) as error:
         return error
 
 
-def probe(workspace: Workspace, driver_version: str) -> None:
-    """Make sure that this worker can take part."""
-    if (own := version("macrorep")) != driver_version:
-        raise BadInput(f"a worker has macrorep {own} and this command has {driver_version}; install one on all nodes")
+def _fault(workspace: Workspace) -> Unfit | None:
     try:
         workspace.check_node()
-    except Stopped as error:
-        raise BadInput(str(error)) from None
+    except (BadInput, Stopped) as error:
+        return Unfit(str(error))
+    return None
+
+
+def serve(token: str, pickled_workspace: bytes, pickled_call: bytes, on_cluster: bool) -> Any:
+    """The result of a task from another process. A cluster's worker checks itself before a study's first task."""
+    pa.set_cpu_count(1)
+    workspace = _workspaces.pop(token, None)
+    if workspace is None:
+        try:
+            workspace = pickle.loads(pickled_workspace)
+        except Exception as error:
+            problem = f"cannot load the study ({error!r}); install there what the model needs"
+            return Unfit(f"it {problem}") if on_cluster else BadInput(f"a worker {problem}")
+        if on_cluster and (fault := _fault(workspace)):
+            workspace.close()
+            return fault
+    _workspaces[token] = workspace
+    if len(_workspaces) > _MOST_KEPT:
+        _workspaces.pop(next(iter(_workspaces))).close()
+    function, argument = pickle.loads(pickled_call)
+    result = call(function, workspace, argument)
+    if on_cluster and isinstance(result, BadInput | Stopped):
+        # The node may have lost the store since it was checked.
+        return _fault(workspace) or result
+    return result

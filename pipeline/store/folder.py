@@ -8,6 +8,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -119,10 +120,16 @@ class Folder:
     def write_json(self, name: str, value: Any) -> None:
         self.write(name, json.dumps(value, indent=2, allow_nan=False).encode() + b"\n")
 
-    def names(self, subfolder: str = "") -> list[str]:
+    def _files(self, subfolder: str) -> list[fs.FileInfo]:
         with self._doing("list the files"):
-            selector = fs.FileSelector((self / subfolder).path, allow_not_found=True)
-            return sorted(info.base_name for info in self.filesystem.get_file_info(selector))
+            return self.filesystem.get_file_info(fs.FileSelector((self / subfolder).path, allow_not_found=True))
+
+    def names(self, subfolder: str = "") -> list[str]:
+        return sorted(info.base_name for info in self._files(subfolder))
+
+    def last_written(self, subfolder: str) -> datetime | None:
+        """When the newest file of `subfolder` was written."""
+        return max((info.mtime for info in self._files(subfolder)), default=None)
 
     def remove(self, name: str) -> None:
         with self._doing(f"remove {name}"), suppress(FileNotFoundError):

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import psutil
+import pyarrow.dataset as ds
 import pytest
 
 from macrorep import analyze, load, run
@@ -32,7 +33,7 @@ def test_signals_stop_a_study_cleanly_and_its_y_are_those_of_a_serial_run(study,
     monkeypatch.setenv("NAP", "0.005")
     for cpus, number in ((2, signal.SIGINT), (1, signal.SIGTERM), (2, signal.SIGKILL)):
         before = len(finished("out"))
-        process = spawn(*words, f"executor.cpus={cpus}")
+        process = spawn(*words, "executor=ray", f"executor.cpus={cpus}")
         until(lambda before=before, process=process: len(finished("out")) > before or process.poll() is not None)
         assert process.poll() is None, process.communicate()
         family = psutil.Process(process.pid).children(recursive=True)
@@ -82,7 +83,7 @@ def simulate(inputs, rng):
 HOME = os.environ["HOME"]
 data = np.random.default_rng(0).exponential(size=40)
 keys = {"model": simulate, "inputs": {"x": data}, "methods": ["bayes"], "draws": 40, "reps": 5, "report": False}
-result = analyze(keys, executor={"cpus": 2}, out="out")
+result = analyze(keys, executor={"name": "ray", "cpus": 2}, out="out")
 assert result.runs.num_rows and "interval" in repr(result)
 assert sim.FACTOR == 3 and os.environ["HOME"] == HOME and "RAY_AUTH_TOKEN" not in os.environ
 """
@@ -100,7 +101,7 @@ def test_a_script_with_no_main_guard_shares_one_slow_analysis_between_workers(wr
     runs = load("out").runs.to_pandas()
     assert runs[runs.output == "process"].y.nunique() == 2
     assert (runs[runs.output == "home"].y == 1).all()
-    data = load("out")._stage("data")["values"][0].as_py()
+    data = ds.dataset("out/data").to_table()["values"][0].as_py()
     keys = {"inputs": {"x": data}, "methods": ["bayes"], "draws": 40, "reps": 5, "report": False}
     serial = analyze(keys, model=lambda inputs, rng: 3 * inputs["x"].next(), executor="serial")
     assert runs[runs.output == "y"].y.tolist() == serial.runs["y"].to_pylist()
@@ -118,12 +119,14 @@ def test_tasks_in_flight_are_bounded_and_span_a_sweeps_jobs(study, slots):
     class Wide(SerialExecutor):
         """Holds several tasks, and ends the newest first."""
 
+        capacity = 2 * slots
+
         def wait(self, handles):
-            seen.append([handle.args[0].folder for handle in handles])
+            seen.append([handle.args[1].folder for handle in handles])
             return super().wait(handles[-1:])
 
     seen, executor = [], Wide()
-    executor.slots, executor.capacity = slots, 2 * slots
+    executor.slots = slots
     studies = [prepare(one, "run") for one in compose([study, "seed=0,1,2", "macroreps=5"], {}, multirun=True)]
     Scheduler(executor, [(one, Folder.at(f"job{i}")) for i, one in enumerate(studies)], Progress(""), print).run()
     assert max(map(len, seen)) == 2 * slots

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pyarrow.dataset as ds
 import pytest
 
 from macrorep import load, run
@@ -15,11 +16,12 @@ def shards(folder):
     return {path: path.stat().st_mtime_ns for stage in stages for path in Path(folder, stage).glob("*.parquet")}
 
 
+def rows(result, stage):
+    return sorted(map(repr, ds.dataset(Path(result.folder, stage)).to_table().to_pylist()))
+
+
 def same(one, other):
-    stages = all(
-        sorted(map(repr, one._stage(kind).to_pylist())) == sorted(map(repr, other._stage(kind).to_pylist()))
-        for kind in ("data", "draws")
-    )
+    stages = all(rows(one, kind) == rows(other, kind) for kind in ("data", "draws"))
     return stages and one.runs.equals(other.runs) and one.estimates.equals(other.estimates)
 
 
@@ -61,7 +63,7 @@ def test_a_finished_study_writes_nothing(go):
         ({"params": {"scale": 2}}, "params.scale"),
         ({"inputs.x.n": 31}, "inputs.x.n"),
         ({"inputs.x.priors": {"exponential": {"shape": 2, "rate": 4}}}, "priors.exponential"),
-        ({"method": {"bayes": {"reps": 4}}}, "method.bayes.reps"),
+        ({"method": {"bayes": {"latin": True}}}, "method.bayes.latin"),
     ],
 )
 def test_a_setting_that_changes_results_gets_a_new_folder_or_a_refusal(go, keys, named):

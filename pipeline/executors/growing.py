@@ -1,0 +1,83 @@
+"""The default executor: work starts at once on one core, and Ray takes the others when the rest is worth its start."""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+from pipeline.config.schema import ExecutorConfig
+from pipeline.executors import Executor, Function, Lost, Workspace, cores
+from pipeline.executors.local import LocalExecutor
+from pipeline.executors.ray_tasks import RayExecutor
+from sim.errors import Stopped
+
+RAY_START_SECONDS = 5.0
+"""About what it takes until a new Ray's workers are at work."""
+
+
+class GrowingExecutor(Executor):
+    """A thread starts Ray while the work goes on. It lives until the end, as Ray's processes die with it."""
+
+    def __init__(self, config: ExecutorConfig) -> None:
+        super().__init__()
+        self._cores = config.cpus or cores.available()
+        self._local = LocalExecutor()
+        self._ray = RayExecutor(replace(config, cpus=max(self._cores - 1, 1)))
+        self._ray_thread = ThreadPoolExecutor(1)
+        self._ray_start: Future[None] | None = None
+        self._here: list[Any] = []
+        self._on_ray: list[Any] = []
+
+    @property
+    def capacity(self) -> int:
+        return 1 + (self._ray.capacity if self.slots > 1 else 0)
+
+    def expect(self, seconds: float) -> None:
+        if self._ray_start is None:
+            if seconds * (1 - 1 / self._cores) > RAY_START_SECONDS:
+                self._ray_start = self._ray_thread.submit(self._ray.start)
+        elif self._ray_start.done() and self.slots < self._cores:
+            try:
+                self._ray_start.result()
+                self.slots = self._cores
+            except Stopped as error:
+                self._do_without_ray(error)
+
+    def _do_without_ray(self, error: Stopped) -> None:
+        self.notices.append(f"Going on with one core, as {error}")
+        self.slots = self._cores = 1
+
+    def submit(self, function: Function, workspace: Workspace, argument: Any) -> Any:
+        executor, handles = (self._ray, self._on_ray) if self._here else (self._local, self._here)
+        handles.append(executor.submit(function, workspace, argument))
+        return handles[-1]
+
+    def _from_ray(self) -> list[tuple[Any, Any]]:
+        try:
+            return self._ray.wait(self._on_ray, patient=not self._here)
+        except Stopped as error:
+            self._do_without_ray(error)
+            self._ray_thread.submit(self._ray.close).result()
+            return [(handle, Lost(str(error))) for handle in self._on_ray]
+
+    def wait(self, handles: list[Any]) -> list[tuple[Any, Any]]:
+        ended = self._local.wait(self._here) if self._here else []
+        if self._on_ray:
+            ended += self._from_ray()
+        over = {handle for handle, _ in ended}
+        self._here = [handle for handle in self._here if handle not in over]
+        self._on_ray = [handle for handle in self._on_ray if handle not in over]
+        return ended
+
+    def cancel(self, handles: list[Any]) -> None:
+        self._local.cancel(self._here)
+        self._here, self._on_ray = [], []
+
+    def forget(self, workspace: Workspace) -> None:
+        self._local.forget(workspace)
+        self._ray.forget(workspace)
+
+    def close(self) -> None:
+        self._local.close()
+        with self._ray_thread:
+            if self._ray_start:
+                self._ray_thread.submit(self._ray.close).result()

@@ -1,7 +1,7 @@
 # The defaults of every study. docs/reference.md describes the keys.
 defaults:
   - _self_
-  - executor: ray
+  - executor: auto
   - optional experiment: null
 
 name: null
@@ -36,6 +36,7 @@ plan: null
 
 timeout: null
 on_error: stop
+retry_failed: false
 out: null
 report: true
 sweep: {}

@@ -11,7 +11,7 @@ from sim.errors import BadInput
 Count = Annotated[int, Field(ge=1, lt=2**31)]
 Positive = Annotated[float, Field(gt=0)]
 
-MAY_BE_VARIABLES = ("outputs", "depends", "precision", "scenarios", "goal", "targets", "plan")
+MAY_BE_VARIABLES = ("outputs", "depends", "precision", "scenarios", "goal", "targets", "plan", "retry_failed")
 """A study that refers to one of these as ${key} means a variable of its own, so that new keys break no older study."""
 
 
@@ -23,7 +23,7 @@ def _check_level(level: float) -> None:
 
 @dataclass(frozen=True)
 class ExecutorConfig:
-    name: Literal["ray", "serial"]
+    name: Literal["auto", "ray", "serial"]
     cpus: Count | None
     address: str | None
 
@@ -73,6 +73,7 @@ class Config:
     goal: dict[str, Any] | None = None
     targets: dict[str, Any] = field(default_factory=dict)
     plan: dict[str, Any] | None = None
+    retry_failed: bool = False
 
     def __post_init__(self) -> None:
         _check_level(self.level)

@@ -62,7 +62,10 @@ def _edges(likelihood: Likelihood, quantiles: Floats) -> Floats:
 def _table(below: np.ndarray, cdfs: Floats, total: float) -> _Table:
     """From the counts and the probabilities `below` each edge."""
     keep = (np.diff(cdfs[0], prepend=0) > _LEAST_MASS) & (cdfs[0] < 1 - _LEAST_MASS)
-    return _Table(np.diff(below[keep], prepend=0, append=total), total * np.diff(cdfs[:, keep], prepend=0, append=1))
+    cumulative = np.zeros((1 + len(cdfs), np.count_nonzero(keep) + 2))
+    cumulative[0, 1:-1], cumulative[1:, 1:-1], cumulative[:, -1] = below[keep], total * cdfs[:, keep], total
+    counts = cumulative[:, 1:] - cumulative[:, :-1]
+    return _Table(counts[0], counts[1:])
 
 
 def _cuts(shares: Floats) -> np.ndarray:
@@ -112,6 +115,8 @@ def _summing(expected: Floats) -> Floats:
 
 def _diagonal(blocks: list[Floats]) -> Floats:
     """The block-diagonal matrix."""
+    if len(blocks) == 1:
+        return blocks[0]
     matrix, row, column = np.zeros(np.sum([block.shape for block in blocks], axis=0)), 0, 0
     for block in blocks:
         matrix[row : row + block.shape[0], column : column + block.shape[1]] = block

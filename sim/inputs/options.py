@@ -1,6 +1,7 @@
 """The settings of a fit."""
 
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Literal, get_args
 
 from sim.errors import BadInput
@@ -21,6 +22,7 @@ EvidenceMethod = Literal[
 ]
 
 
+@cache
 def likelihood_type(family: str) -> type[Likelihood]:
     found = getattr(family_module(family), "LIKELIHOOD", None)
     if found is None:

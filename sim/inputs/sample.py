@@ -72,12 +72,10 @@ class Sample:
 
     def power(self, fraction: float) -> Sample:
         """The sample whose likelihood is this one's to the power of `fraction`."""
-        return replace(
-            self,
-            weights=self.weights * fraction,
-            counts=self.counts * fraction,
-            censored_counts=self.censored_counts * fraction,
-        )
+        if self.exact:
+            return Sample(self.points, self.weights * fraction, self.low, self.high, self.counts, self.step)
+        counts, censored_counts = self.counts * fraction, self.censored_counts * fraction
+        return replace(self, weights=self.weights * fraction, counts=counts, censored_counts=censored_counts)
 
     @property
     def exact(self) -> bool:

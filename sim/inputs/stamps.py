@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
 
 from sim.arrays import Floats, Ints
@@ -150,9 +151,8 @@ class Gaps(Durations):
         before, within = np.moveaxis(self._at_most(distribution, np.array([-1, 0]))[..., ::-1], -2, 0)
         # The chances of moving on by 0, 1, ... phases, and the matrix that they make.
         moves = np.maximum(np.diff(within, prepend=before[..., :1]), 0)
-        phases = np.arange(self.phases)
-        padded = np.concatenate((moves, np.zeros_like(moves)), axis=-1)
-        transition = padded[..., phases - phases[:, None]]
+        padded = np.concatenate((np.zeros_like(moves[..., 1:]), moves), axis=-1)
+        transition = np.ascontiguousarray(sliding_window_view(padded, self.phases, axis=-1)[..., ::-1, :])
         # An event is the first of its tick if the gap before it is longer than its phase.
         first = np.maximum(1 - within, 1e-300)
         chances = [(first / first.sum(axis=-1, keepdims=True))[..., None, :]]

@@ -33,15 +33,16 @@ def _gaps(ticks: Ints, step: float, distribution: Distribution, rng: Generator) 
     """Metropolis moves of each event within its tick, from a start that is exact for a Poisson process."""
     stamps = np.append(0, ticks.cumsum())
     times = np.sort(stamps + rng.random(len(stamps)))
-
-    def log_density(before: Floats, at: Floats, after: Floats) -> Floats:
-        return distribution.logpdf((at - before) * step) + distribution.logpdf((after - at) * step)
-
+    if distribution.family == "exponential":
+        return np.diff(times) * step
+    heights = distribution.logpdf(np.diff(times) * step)
     for sweep in range(2 * _SWEEPS):
         moving = np.arange(1 + sweep % 2, len(times) - 1, 2)
-        before, at, after = times[moving - 1], times[moving], times[moving + 1]
+        before, after = times[moving - 1], times[moving + 1]
         low, high = np.maximum(before, stamps[moving]), np.minimum(after, stamps[moving] + 1)
         proposed = low + (high - low) * rng.random(len(moving))
-        threshold = log_density(before, at, after) - rng.standard_exponential(len(moving))
-        times[moving] = np.where(log_density(before, proposed, after) >= threshold, proposed, at)
+        left, right = distribution.logpdf(np.array([proposed - before, after - proposed]) * step)
+        accepted = left + right >= heights[moving - 1] + heights[moving] - rng.standard_exponential(len(moving))
+        moved = moving[accepted]
+        times[moved], heights[moved - 1], heights[moved] = proposed[accepted], left[accepted], right[accepted]
     return np.diff(times) * step

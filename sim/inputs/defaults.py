@@ -44,24 +44,24 @@ def first_families(ordered: Floats, counts: bool, censored: bool) -> list[str]:
 def chance_of_zeros(candidate: Parametric) -> float:
     """The chance that rounding would give as many zeros as there are, if the continuous candidate were true."""
     sample, ordered = candidate.likelihood.sample, candidate.ordered
-    zeros = int(np.count_nonzero(ordered == 0))
-    if not zeros or ordered[0] < 0 or ordered[-1] == 0:
+    if ordered[0] != 0 or not 0 < sample.zeros < sample.ended.n:
         return 1.0
     # A grid that was not found is no coarser than the least difference between two values.
     step = sample.step or np.diff(np.unique(ordered)).min()
-    expected = len(ordered) * sample.recorded_cdf(candidate.mle, np.array([step / 2]))[0]
-    return float(special.pdtrc(zeros - 1, expected))
+    expected = sample.n * sample.recorded_cdf(candidate.mle, np.array([step / 2]))[0]
+    return float(special.pdtrc(sample.zeros - 1, expected))
 
 
 def _zeros_outnumber_neighbours(candidate: Parametric) -> bool:
     """Whether a fine grid has far more values at zero than just above it. A gamma can bend to hide that."""
-    sample, ordered = candidate.likelihood.sample, candidate.ordered
-    zeros = int(np.count_nonzero(ordered == 0))
-    if not (sample.step and sample.points.size and ordered[0] == 0):
+    sample = candidate.likelihood.sample
+    if not (candidate.ordered[0] == 0 and sample.step and sample.points.size and sample.zeros):
         return False
-    reach = max(ordered[min(zeros + _NEIGHBOURS, len(ordered)) - 1], 4 * sample.step) + sample.step / 2
-    share = (sample.step / 2 / reach) ** _STEEPEST_POWER
-    return bool(special.bdtrc(zeros - 1, np.searchsorted(ordered, reach), share) < _TOO_MANY_ZEROS)
+    values, counts = sample.ended.flat.points, sample.ended.flat.weights.cumsum()
+    enough = (counts >= min(sample.zeros + _NEIGHBOURS, counts[-1])) & (values >= min(4 * sample.step, values[-1]))
+    last = enough.argmax()
+    share = (sample.step / (2 * values[last] + sample.step)) ** _STEEPEST_POWER
+    return bool(special.bdtrc(sample.zeros - 1, round(counts[last]), share) < _TOO_MANY_ZEROS)
 
 
 def _zeros_are_a_mass(best: Parametric) -> bool:
@@ -77,7 +77,7 @@ def widened(weighing: Weighing, candidates: list[Parametric]) -> list[Parametric
     """The default `candidates`, weighed with the first group of other families in which some pass the test of fit."""
     best = candidates[0]
     defaults = families = [one.family for one in candidates]
-    zeros = bool(best.ordered[0] == 0)
+    zeros = best.ordered[0] == 0 and best.likelihood.sample.zeros > 0
     if best.mle.discrete:
         groups = [_ZERO_INFLATED_COUNTS] if zeros else []
     elif _zeros_are_a_mass(best) and (inflated := [name for name in _ZERO_INFLATED if weighing.candidate(name)]):

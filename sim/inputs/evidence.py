@@ -50,8 +50,11 @@ def quadrature(likelihood: Likelihood) -> float:
     d = len(peak.at)
     if d > 3:
         raise NoEstimate("quadrature takes at most three parameters; choose another evidence")
-    if likelihood.regular:
-        z, log_weights = _grid(d, 15, 2.0) if likelihood.sample.ended.n >= 25 else _grid(d, 29, 4.0)
+    near_normal = likelihood.sample.ended.n >= 25
+    if likelihood.regular and d == 3:
+        z, log_weights = _grid(d, 9, 1.8) if near_normal else _grid(d, 15, 3.2)
+    elif likelihood.regular:
+        z, log_weights = _grid(d, 15, 2.0) if near_normal else _grid(d, 29, 4.0)
     else:
         z, log_weights = _grid(d, 61 if d < 3 else 29, 3.6)
     return sampler.log_mean_exp(likelihood.log_posterior(peak.at + z @ peak.root.T) + log_weights) + peak.log_volume

@@ -18,6 +18,7 @@ from sim.inputs.latin import Variates
 from sim.inputs.peak import Peak, climb, search
 from sim.inputs.sample import Sample
 from sim.inputs.spec import Domain, Spec
+from sim.inputs.stamps import Durations
 
 BLOCK = 1 << 16  # array elements worked on at once, so that temporaries stay in cache
 _NEAR_MODE = 4.0  # posterior standard deviations
@@ -73,7 +74,10 @@ class Likelihood(ABC):
         if self.support == "counts" and (x != np.rint(x)).any():
             raise NoEstimate("the data are not whole numbers")
         if self.needs > 1 and self.sample.distinct < self.needs:
-            raise NoEstimate(f"it needs at least {self.needs} distinct values")
+            if isinstance(self.sample, Durations):
+                raise NoEstimate("the stamps are too coarse to show its shape")
+            ended = " that ended" if self.sample.censored.size else ""
+            raise NoEstimate(f"it needs at least {self.needs} distinct values{ended}")
 
     @abstractmethod
     def natural(self, *theta: Any) -> tuple[Any, ...]:

@@ -12,10 +12,11 @@ from sim.inputs.defaults import chance_of_zeros
 from sim.inputs.families._inflated import ZeroInflated
 from sim.inputs.grid import multiples_of
 from sim.inputs.nonparametric import Reconstructed
-from sim.inputs.outliers import gross_outliers
+from sim.inputs.outliers import outliers
 from sim.inputs.sample_fit import SampleFit
 
 _BEYOND_CHANCE = 0.001  # so that a study with ten sound inputs is seldom warned about
+_GROSS, _SUSPECT = 0.00003, 0.002  # the levels at which an outlier gets a warning, and a note
 _SMALL, _TINY = 20, 5
 _STRAY_SHARE = 0.05
 _MUCH_UNSEEN = 0.2
@@ -73,12 +74,13 @@ def _negatives(fit: SampleFit) -> Iterator[Remark]:
             f"Only {_named(fit, strays)} {'is' if len(strays) == 1 else 'are'} negative, which rules out the families "
             f"for positive values and lets the model draw negative ones. {_effect_on_mean(fit, strays)}. "
             f"{_remedy(fit, strays)}; if negative values are real, set positive: false.",
-            warning=not normal_fits or bool(np.isin(strays, gross_outliers(fit.data, fit.resolution)).any()),
+            warning=not normal_fits or bool(np.isin(strays, outliers(fit.data, fit.resolution, _GROSS)).any()),
         )
 
 
 def _outliers(fit: SampleFit) -> Iterator[Remark]:
-    found = gross_outliers(fit.data, fit.resolution)
+    gross = outliers(fit.data, fit.resolution, _GROSS)
+    found = gross if len(gross) else outliers(fit.data, fit.resolution, _SUSPECT)
     found = found[~np.isin(found, _strays(fit))]
     if len(found):
         rest = np.delete(fit.data, found)
@@ -87,7 +89,7 @@ def _outliers(fit: SampleFit) -> Iterator[Remark]:
             f"{_named(fit, found)} {'lies' if len(found) == 1 else 'lie'} far from the other values, which run from "
             f"{rest.min():.4g} to {rest.max():.4g}. {_effect_on_mean(fit, found)}"
             f"{fitted if isinstance(fit.best, Parametric) else ''}. {_remedy(fit, found)}.",
-            warning=True,
+            warning=len(gross) > 0,
         )
 
 
@@ -128,15 +130,14 @@ def _zeros(fit: SampleFit) -> Iterator[Remark]:
         return
     counted = f"{zeros:,} of {len(fit.data):,} values are zero"
     if isinstance(best.mle, ZeroInflated):
-        yield Remark(
-            f"{counted}, and the fit has a point mass of {best.mle.zero:.3g} there. "
-            "If zero stands for a missing value, set missing: [0]."
-        )
-    elif fit.adequate and chance_of_zeros(best) < _BEYOND_CHANCE:
+        times = fit.parts.data.recording.times
+        meaning = {None: " If zero stands for a missing value, set missing: [0].", "gaps": " Events come in batches."}
+        yield Remark(f"{counted}, and the fit has a point mass of {best.mle.zero:.3g} there.{meaning.get(times, '')}")
+    elif not fit.widened and chance_of_zeros(best) < _BEYOND_CHANCE:
         yield Remark(
             f"{counted}, far more than rounding explains, but a {best.family} is never zero. Name a family such as "
             "zero_inflated_gamma in families, or set missing: [0] if zero stands for a missing value.",
-            warning=True,
+            warning=fit.adequate,
         )
     elif fit.adequate and not fit.rounding.of_stamps:
         bound = (fit.resolution or ended[ended > 0].min()) / 2

@@ -12,6 +12,8 @@ from sim.inputs.sample import COARSE, Sample
 from sim.inputs.stamps import Durations, Gaps
 
 _CROWDED = 16  # events in a tick, beyond which the stamps show the rate and hardly anything else
+# A burst larger than this is a batch, whose chance would underflow. The gaps then count as independent.
+_BURST, _BURST_PER_RATE = 40, 4
 _LARGEST_TICK = 2.0**52
 
 
@@ -58,8 +60,10 @@ class Rounding:
         seen = self.seen(values, recording) if continuous else values
         ended = seen if recording.censored is None else seen[~recording.censored]
         if continuous and self.form == "gaps":
-            return Gaps.in_order(self.ticks(ended), self.step, recording.restarts)
-        if continuous and self.form == "durations":
+            gaps = Gaps.in_order(self.ticks(ended), self.step, recording.restarts)
+            if gaps.burst_sizes.size and gaps.burst_sizes.max() <= _BURST + _BURST_PER_RATE * self.step / ended.mean():
+                return gaps
+        if continuous and self.form in ("gaps", "durations"):
             sample: Sample = Durations.between_stamps(self.ticks(ended), self.step)
         else:
             sample = Sample.of(np.sort(ended), 0.0 if self.form == "crowded" else self.step, continuous)

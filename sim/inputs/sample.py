@@ -102,6 +102,11 @@ class Sample:
         x = self.ended.flat.points
         return int(np.count_nonzero(x[1:] != x[:-1])) + 1
 
+    @property
+    def zeros(self) -> float:
+        """The number of values that ended and are recorded as zero."""
+        return float(self.weights[self.points == 0].sum() + self.counts[(self.low < 0) & (self.high > 0)].sum())
+
     def rounded(self, x: Floats) -> Floats:
         """The nearest points of the rounding grid."""
         return self.origin + np.round((x - self.origin) / self.step) * self.step if self.step else x

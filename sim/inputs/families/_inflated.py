@@ -89,7 +89,7 @@ class ZeroInflatedLikelihood(Likelihood):
         super().__init__(sample, prior, positive)
         base_prior, self._zero_prior = prior or (None, None)
         at_zero, around_zero = sample.points == 0, (sample.low < 0) & (sample.high > 0)
-        self._zeros = float(sample.weights[at_zero].sum() + sample.counts[around_zero].sum())
+        self._zeros = sample.zeros
         self._width = float((sample.high - sample.low)[around_zero].sum())
         others = replace(
             sample,

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
 
 from sim.errors import BadInput
-
-if TYPE_CHECKING:
-    from sim.inputs import Distribution
+from sim.inputs import Distribution
 
 
 def finite(name: str, value: float) -> None:
@@ -36,3 +33,10 @@ def never_negative(inputs: Mapping[str, Distribution], names: Iterable[str]) -> 
                 f"input {name} can be negative ({inputs[name].family}): "
                 "use a family such as gamma or lognormal, and data with no negative values"
             )
+
+
+def independent(inputs: Mapping[str, object]) -> None:
+    """Refuse a formula to inputs whose values are not independent draws from one distribution."""
+    for name, given in inputs.items():
+        if not isinstance(given, Distribution):
+            raise BadInput(f"the model's formula needs independent values of {name}: set truth to a number or simulate")

@@ -61,6 +61,7 @@ class Model(BuiltIn):
 
     def truth(self, inputs: Mapping[str, Distribution]) -> dict[str, float]:
         """M/M/s and M/M/s/K by the birth-death equations and Little's law, M/G/1 by Pollaczek-Khinchine."""
+        _checks.independent(inputs)
         gap, service = inputs["interarrival"], inputs["service"]
         offered = _queueing.offered_load(inputs)
         markov = gap.family == service.family == "exponential"

@@ -1,0 +1,1 @@
+"""The numerics of inputs that are not independent and identically distributed, and the checks that find them."""

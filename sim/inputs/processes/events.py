@@ -1,0 +1,98 @@
+"""A log of events as it was read, and the user's settings for it."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from sim.arrays import Floats, Ints
+from sim.errors import BadInput
+from sim.inputs.spec import number
+
+SECONDS_IN_A_DAY = 86_400
+WEEK = 7
+
+_CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
+_FEWEST_FOR_A_GRID = 12
+
+
+@dataclass(frozen=True)
+class Events:
+    """When things happened, in the model's unit, of which `day` make a day.
+
+    With `clock`, times count from a midnight. With `dated`, day 0 is 1 January 1970. `groups` gives each event the
+    number of its day, and `counts` says how many events each time stands for.
+    """
+
+    times: Floats
+    day: float = SECONDS_IN_A_DAY
+    clock: bool = False
+    dated: bool = False
+    groups: Ints | None = None
+    counts: Floats | None = None
+
+    @property
+    def weights(self) -> Floats:
+        return np.ones(len(self.times)) if self.counts is None else self.counts
+
+    @cached_property
+    def resolution(self) -> float:
+        """The spacing of the grid on which the times lie, or 0 if they show none."""
+        elapsed = self.times - self.times.min()
+        if elapsed.max() == 0 or (self.counts is None and len(elapsed) < _FEWEST_FOR_A_GRID):
+            return 0.0
+        if self.clock:
+            ticks_in_a_unit = 1000 * SECONDS_IN_A_DAY / self.day
+        else:
+            ticks_in_a_unit = 10.0 ** (9 - math.floor(math.log10(elapsed.max())))
+        ticks = int(np.gcd.reduce(np.rint(elapsed * ticks_in_a_unit).astype(np.int64)))
+        return ticks / ticks_in_a_unit if ticks > 1 else 0.0
+
+    def as_instants(self) -> "Events":
+        """With rounded times spread over their step."""
+        return replace(self, times=spread(self.times, self.resolution))
+
+
+def spread(times: Floats, resolution: float) -> Floats:
+    """Rounded times, each moved to a random place in its step (Kim and Whitt 2014). The same times move alike."""
+    return times + resolution * np.random.default_rng(len(times)).random(len(times))
+
+
+@dataclass(frozen=True)
+class ArrivalOptions:
+    """The keys under `arrivals`. One that is None is worked out from the log; docs/processes.md describes each."""
+
+    period: Literal["day", "week"] | float | None = None
+    opens: str | float | None = None
+    closes: str | float | None = None
+    days: int | None = None
+    step: float | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.period, str) and self.period not in ("day", "week"):
+            raise BadInput(f"period must be day, week or a number, not {self.period!r}")
+        for key in ("period", "days", "step"):
+            if getattr(self, key) not in (None, "day", "week"):
+                number(key, getattr(self, key), "positive")
+        for key in ("opens", "closes"):
+            self.time(key, SECONDS_IN_A_DAY)
+
+    @property
+    def on_the_clock(self) -> bool:
+        """Whether an hour is given as a time of day."""
+        return isinstance(self.opens, str) or isinstance(self.closes, str)
+
+    def time(self, key: str, day: float) -> float | None:
+        """`opens` or `closes`, in the unit of which `day` make a day."""
+        given = getattr(self, key)
+        if not isinstance(given, str):
+            return None if given is None else number(key, given)
+        match = _CLOCK.fullmatch(given.strip())
+        hours, minutes, seconds = map(int, match.groups("0")) if match else (math.inf, 0, 0)
+        since_midnight = 3600 * hours + 60 * minutes + seconds
+        if since_midnight > SECONDS_IN_A_DAY:
+            raise BadInput(f'{key} must be a time of day such as "08:30", or a number, not {given!r}')
+        return since_midnight * day / SECONDS_IN_A_DAY

@@ -1,0 +1,66 @@
+"""Random weights on observations, for inputs that are drawn from the data themselves."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+from scipy import special
+
+from sim.arrays import Floats, Ints
+from sim.inputs.empirical import Empirical
+
+MOST_BLOCKS = 1000
+"""Beyond so many observations, neighbours share a weight, so that a draw's cost does not grow with the data."""
+
+_LOST = 3.0
+
+
+class Blocks:
+    """Runs of neighbouring observations, which start at `edges`. They are single ones towards both ends."""
+
+    def __init__(self, count: int) -> None:
+        self.edges = np.arange(count + 1)
+        if count > MOST_BLOCKS:
+            inner = np.rint(count * special.expit(np.linspace(-1, 1, MOST_BLOCKS) * np.log(count)))
+            self.edges = np.unique(np.concatenate(([0], inner, [count]))).astype(np.int64)
+        self.sizes = np.diff(self.edges)
+
+    def means(self, table: Floats) -> Floats:
+        """The mean of each column of `table` in each block."""
+        return np.add.reduceat(table, self.edges[:-1]) / self.sizes[:, None]
+
+    def even(self) -> "Weights":
+        """Every observation is as likely as any other."""
+        return Weights(self, self.sizes.astype(np.float64))
+
+    def dirichlet(self, rng: Generator, effective: float) -> "Weights":
+        """A posterior draw, for observations that are worth `effective` independent ones.
+
+        This is the Bayesian bootstrap (Rubin 1981) with a total concentration of `effective` - 3. A weighted mean then
+        has nearly the variance of Student's t, which Rubin's own weights fall short of in a small sample.
+        """
+        return Weights(self, rng.standard_gamma(max(effective - _LOST, 1.0) / self.edges[-1] * self.sizes))
+
+    def resampled(self, rng: Generator) -> "Weights":
+        """A draw of the ordinary bootstrap."""
+        return Weights(self, rng.multinomial(self.edges[-1], self.even().chances).astype(np.float64))
+
+
+class Weights:
+    """`chances[b]` is the probability of block b, whose observations share it evenly."""
+
+    def __init__(self, blocks: Blocks, weights: Floats) -> None:
+        self._blocks, self.chances = blocks, weights / weights.sum()
+
+    def of_each(self) -> Floats:
+        """The probability of each observation."""
+        return np.repeat(self.chances / self._blocks.sizes, self._blocks.sizes)
+
+    @cached_property
+    def _spread(self) -> Empirical:
+        levels = np.concatenate(([0.0], self.chances.cumsum()))
+        return Empirical(self._blocks.edges.astype(np.float64), levels / levels[-1])
+
+    def pick(self, uniforms: Floats) -> Ints:
+        """The index of the observation at each of these quantiles."""
+        return np.minimum(self._spread.ppf(uniforms).astype(np.int64), self._blocks.edges[-1] - 1)

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.parquet import parquet_file
+from pipeline.readers.cells import LARGEST_EXACT
 from pipeline.readers.grid import Column, Typed, quote
 from pipeline.readers.limits import check_size
 from sim.errors import BadInput
@@ -35,6 +36,8 @@ def arrow_column(values: Any) -> Column | list[Any]:
         return [None if missing else value for value, missing in zip(values, values.isna(), strict=True)]
     kind = array.type
     filled = np.asarray(array.is_valid(), dtype=bool)
+    if pa.types.is_integer(kind) and np.abs(np.asarray(array.fill_null(0)), dtype=float).max(initial=0) > LARGEST_EXACT:
+        return array.to_pylist()
     if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_boolean(kind):
         return Typed("number", np.asarray(array.cast(pa.float64(), safe=False).fill_null(0.0)), filled)
     try:

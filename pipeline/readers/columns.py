@@ -52,7 +52,9 @@ def filled_cells(grid: Grid, j: int, options: ReadOptions, markers: frozenset[st
     column = grid.columns[j]
     if isinstance(column, Typed):
         return column.filled & ~np.isnan(column.data)
-    blanks: set[Cell] = set() if options.missing == [] else set(markers).intersection(column)
+    blanks: set[Cell] = set()
+    if options.missing != []:
+        blanks.update(markers.intersection(column))
     if named := [to_cell(value) for value in listed(options.missing)]:
         wanted = {_spelling(cell) for cell in named}
         blanks.update(cell for cell in set(column) if _spelling(cell) in wanted)

@@ -13,6 +13,7 @@ from pipeline.readers.layout import find_table
 from pipeline.readers.limits import check_size
 from pipeline.readers.numerals import is_number
 from pipeline.readers.options import ReadOptions
+from pipeline.readers.patterns import Pattern
 from sim.errors import BadInput
 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
@@ -60,6 +61,8 @@ def _find_delimiter(text: str, label: str, options: ReadOptions) -> str:
     csv.Sniffer takes decimal commas and the colons of times for delimiters, and title rows mislead it.
     """
     lines = list(islice((line[:100_000] for line in text[:1_000_000].split("\n") if line.strip(" \t,;")), 200))
+    if options.pattern and 2 * sum(Pattern(options.pattern).fits(line.strip()) for line in lines) >= len(lines):
+        return _SINGLE_COLUMN
     for delimiter in "\t;|,":
         try:
             rows = list(_split(lines, delimiter))
@@ -68,8 +71,14 @@ def _find_delimiter(text: str, label: str, options: ReadOptions) -> str:
         with_values = [row for row in rows if any(cell_kind(cell.strip()) for cell in row)]
         if 2 * sum(len(row) > 1 for row in with_values) >= len(with_values) > 0:
             return _SINGLE_COLUMN if delimiter == "," and _commas_are_in_values(lines, label, options) else delimiter
+    for delimiter in "\t;|,":  # a table of text
+        counts = {line.count(delimiter) for line in lines}
+        if len(lines) > 1 and len(counts) == 1 and counts != {0} and not any(map(cell_kind, map(str.strip, lines))):
+            return delimiter
     data = [row for line in lines if any(map(is_number, row := line.replace('"', "").split()))]
     whole = [line for line in lines if cell_kind(line.strip())]
+    if any(cell_kind(line.strip()) != "number" for line in whole[-3:]):
+        return _SINGLE_COLUMN  # the spaces are within times
     aligned = len(data) > 1 and len(set(map(len, data))) == 1  # tells columns from thousands grouped by spaces
     if data and (aligned or not whole) and all(sum(map(is_number, row)) > 1 for row in data[-3:]):
         return " "

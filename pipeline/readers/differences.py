@@ -70,7 +70,8 @@ def durations(grid: Grid, options: ReadOptions) -> Durations:
     first, last = start.data, end.data.astype(start.data.dtype)
     stamps = np.concatenate([first[at], last[at][end.filled[at]]])
     check_span(grid, stamps)
-    if start.kind == "clock" and first[at].max(initial=0) <= DAY:
+    are_times_of_day = start.kind == "clock" and first[at].max() <= DAY
+    if are_times_of_day:
         overnight = at[end.filled[at] & (last[at] - first[at] < -DAY // 2)]
         if len(overnight):
             grid.note(f"took {grid.title(j)} to be on the next day at {row_list(grid.rows[overnight])}")
@@ -82,7 +83,9 @@ def durations(grid: Grid, options: ReadOptions) -> Durations:
     if options.observed_until is None:
         at = _without_blank_ends(grid, j, at, end)
     else:
-        until = _until(grid, start, end, at, options)
+        until = np.full(len(first), _until(grid, start, end, at, options))
+        if are_times_of_day:
+            until += DAY * (until - first < -DAY // 2)
         unfinished = ~end.filled | (last > until)
         at = _begun_by(grid, at, first, until, unfinished, end)
         last = np.where(unfinished, until, last)
@@ -98,7 +101,7 @@ def _start_and_end(grid: Grid, options: ReadOptions) -> list[tuple[int, Typed]]:
     start_j, end_j = named[0][-1], named[1][-1]
     alone = [columns[0] for columns in named if len(columns) == 1]
     read = as_instants(grid, {j: typed_column(grid, j, options) for j in alone}, options)
-    start, end = (joined(grid, *js, options) if len(js) == 2 else read[js[0]] for js in named)  # type: ignore[call-arg]
+    start, end = (joined(grid, js[0], js[1], options) if len(js) == 2 else read[js[0]] for js in named)
     if len(alone) == 2:
         refuse_idle_time_keys(grid, alone, options)
     if not isinstance(options.start, list) and not isinstance(options.end, list):
@@ -107,6 +110,7 @@ def _start_and_end(grid: Grid, options: ReadOptions) -> list[tuple[int, Typed]]:
         elif start.kind == "timestamp" and holds_dates(grid, start_j):
             note_unused_times(grid, start_j, "start")
     elif start.kind == "timestamp" and end.kind == "clock" and len(named[0]) == 2:
+        named[1] = [named[0][0], end_j]  # the start's date serves for both
         end = joined(grid, named[0][0], end_j, options)
     if named[0][0] == named[1][0] and start_j != end_j and start.kind == end.kind == "timestamp":
         end = _past_midnight(grid, end_j, start, end)
@@ -153,9 +157,9 @@ def _until(grid: Grid, start: Typed, end: Typed, at: Ints, options: ReadOptions)
     return until - start.utc_offsets[at[start.data[at].argmax()]]
 
 
-def _begun_by(grid: Grid, at: Ints, first: np.ndarray, until: float, unfinished: Bools, end: Typed) -> Ints:
+def _begun_by(grid: Grid, at: Ints, first: np.ndarray, until: np.ndarray, unfinished: Bools, end: Typed) -> Ints:
     """The rows that were seen for some time, with a word on those that go past `observed_until`."""
-    unseen = unfinished[at] & (first[at] >= until)
+    unseen = unfinished[at] & (first[at] >= until[at])
     if unseen.all():
         raise BadInput(f"{grid.label}: every start is after observed_until; set it to when the log was closed")
     if unseen.any():

@@ -74,6 +74,7 @@ class Grid:
     warnings: list[str] = field(default_factory=list)
     skips_bad_rows: bool = False
     bad_rows: set[int] = field(default_factory=set)  # the indices of those skipped so far
+    dropped: int = 0  # how many bad rows never got into the columns
     indexes: set[int] = field(default_factory=set)  # the columns that counted the rows before some were left out
     identity: str = ""  # equal for two readings of one table
 

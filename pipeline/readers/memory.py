@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.readers.cells import to_cell
+from pipeline.readers.cells import LARGEST_EXACT, to_cell
 from pipeline.readers.grid import Column, Grid, Typed
 from pipeline.readers.limits import check_size
 from sim.errors import BadInput
@@ -51,6 +51,9 @@ def _column(values: Any, label: str) -> Column:
         values = list(values)
         if len(set(map(type, values))) == 1 and isinstance(values[0], np.generic | float):
             values = np.array(values)
+    are_integers = isinstance(values, np.ndarray) and values.dtype.kind in "iu"
+    if are_integers and np.asarray(values).max(initial=0) > LARGEST_EXACT:
+        values = values.tolist()
     if isinstance(values, np.ndarray) and values.dtype.kind in "biufmM":
         return _typed(np.ma.getdata(values), ~np.ma.getmaskarray(values), label)
     return [to_cell(value) for value in values]

@@ -69,8 +69,8 @@ class Pattern:
         local = np.array([read[cell][0] for cell in cells], dtype=np.int64)
         if not self.has_date:
             return local % DAY, None
-        jumps = [] if self._has_year else np.flatnonzero(np.abs(np.diff(local)) > 183 * DAY)
-        if len(jumps):
+        jumps = np.flatnonzero(np.abs(np.diff(local)) > 183 * DAY)
+        if len(jumps) and not self._has_year:
             raise Ambiguous(jumps[0] + 1, f"{quote(cells[jumps[0] + 1])} may be in another year; add the years")
         if any(offset is None for _, offset in read.values()):
             return local, None

@@ -17,6 +17,7 @@ from sim.arrays import Ints
 from sim.errors import BadInput
 
 _MOST_GROUPS = 1000
+_MANY_BAD_ROWS = 5
 
 
 def selected_grid(source: object, options: ReadOptions) -> Grid:
@@ -54,9 +55,10 @@ def still_sound(grid: Grid, at: Ints) -> Ints:
 
 def warn_of_many_bad_rows(grid: Grid) -> None:
     """A few bad rows are slips. Many are more likely a form that was misread, and need not be typical rows."""
-    if len(grid.bad_rows) >= 5 and len(grid.bad_rows) > len(grid.rows) / 10:
+    bad, rows = len(grid.bad_rows) + grid.dropped, len(grid.rows) + grid.dropped
+    if bad >= _MANY_BAD_ROWS and bad > rows / 10:
         grid.warn(
-            f"bad_rows=skip left out {len(grid.bad_rows):,} of {len(grid.rows):,} rows, so the rest may not be "
+            f"bad_rows=skip left out {bad:,} of {rows:,} rows, so the rest may not be "
             "typical; leave it out to see what is wrong with them"
         )
 

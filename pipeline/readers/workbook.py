@@ -1,8 +1,7 @@
-"""Excel workbooks."""
+"""Excel workbooks in the xlsx format."""
 
 import io
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import datetime, time, timedelta
@@ -12,11 +11,12 @@ from typing import Any
 import openpyxl
 from openpyxl.utils.datetime import to_excel
 
-from pipeline.readers.cells import cell_kind, to_cell
-from pipeline.readers.grid import Cell, CellRow, Grid, fold, listing, quote
+from pipeline.readers.cells import to_cell
+from pipeline.readers.grid import Cell, CellRow, Grid, quote
 from pipeline.readers.layout import find_table
 from pipeline.readers.limits import check_size
 from pipeline.readers.options import ReadOptions
+from pipeline.readers.sheets import TOP_ROWS, choose_sheet
 from sim.errors import BadInput
 
 
@@ -24,8 +24,6 @@ def read_workbook(raw: bytes, label: str, options: ReadOptions) -> Grid:
     """The table on the chosen sheet, or on the only one that has data."""
     notes: list[str] = []
     try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:  # zipfile yields no more than a member declares
-            check_size(label, sum(member.file_size for member in archive.infolist()), "bytes unpacked")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # about styles and extensions, which hold no data
             with closing(_open(raw, saved_values=False)) as book:
@@ -53,29 +51,11 @@ def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def _choose_sheet(book: Any, label: str, options: ReadOptions, notes: list[str]) -> str:
-    titles = [sheet.title for sheet in book.worksheets]
-    if options.sheet is not None:
-        wanted = str(options.sheet)
-        matches = [title for title in titles if title == wanted] or [t for t in titles if fold(t) == fold(wanted)]
-        if matches:
-            return matches[0]
-        if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
-            return titles[int(wanted) - 1]
-        raise BadInput(f"{label}: no sheet {quote(wanted)}; set sheet= to one of {listing(list(map(quote, titles)))}")
-    if len(titles) == 1:
-        return titles[0]
-    names = set(map(fold, options.named_columns))
-    ranks = {}
-    for sheet in book.worksheets:
-        rows = [[to_cell(cell.value) for cell in row] for row in islice(_cells(sheet), 100)]
-        has_names = names <= {fold(str(cell)) for row in rows for cell in row}
-        records = sum(any(map(cell_kind, row)) for row in rows)
-        ranks[sheet.title] = (has_names, min(records, 2), sheet.sheet_state == "visible")
-    best = [title for title in titles if ranks[title] == max(ranks.values())]
-    if len(best) > 1 and ranks[best[0]][1]:
-        raise BadInput(f"{label}: several sheets hold data; set sheet= to one of {listing(list(map(quote, best)))}")
-    notes.append(f"{label}: read sheet {quote(best[0])} of {len(titles)} (sheet= sets another)")
-    return best[0]
+    def top_of(title: str) -> list[list[Cell]]:
+        return [[to_cell(cell.value) for cell in row] for row in islice(_cells(book[title]), TOP_ROWS)]
+
+    visible = {sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}
+    return choose_sheet(visible, top_of, label, options, notes)
 
 
 def _read_rows(sheet: Any, label: str, options: ReadOptions, notes: list[str]) -> list[CellRow]:

@@ -1,6 +1,5 @@
 """CSV, TSV and plain lists."""
 
-import gzip
 from pathlib import Path
 
 import numpy as np
@@ -103,8 +102,8 @@ def test_encoding_settles_a_heading(read):
         ("", {}, "empty"),
         ("Name,Time\n", {}, "no data under row 1"),
         (bytes(range(256)) * 4, {}, "not a text file"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, ".xls"),
-        (gzip.compress(b"1\n2\n", mtime=0), {}, "gzip"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, "not a readable xls"),
+        (b"%PDF-1.4", {}, "a PDF document"),
         ("1\n2\nabc\n4\n", {}, "row 3, column 1: 'abc' is not a number"),
         ("<5\n2\n4\n", {}, "row 1, column 1: '<5'"),
         ("Name,Time\na,unknown\nb,4\nc,6\n", {}, "row 2, column 'Time': 'unknown'"),

@@ -1,23 +1,27 @@
-"""The default interval: model-averaged draws, with the simulation noise taken out of their percentiles."""
+"""The default interval: draws under three views of the data, and a response surface that takes out the noise.
 
+docs/auto.md describes it. The draws are in _mixed.py, the runs' luck in _luck.py, and the answer in _answer.py.
+"""
+
+import math
+from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
 
-import numpy as np
-
-from sim.analysis.components import Components, components, draw_means
-from sim.analysis.intervals import around, prediction
-from sim.analysis.shrinking import without_noise
-from sim.arrays import Floats
 from sim.context import Context
 from sim.errors import NoEstimate
-from sim.methods import _arms
-from sim.methods._estimates import conditional
-from sim.protocol import Estimate, Procedure, Request, Simulated, Variance
+from sim.methods import _answer, _arms, _luck
+from sim.methods._mixed import MixedDraws
+from sim.protocol import Estimate, Estimates, Procedure, Request, Responses
 
 DEFINITION = 2
 
-_PILOT_DRAWS = 20
-_FEWEST_DRAWS = 39
+_FEWEST_DESCRIBED = 600
+_MOST_DESCRIBED = 6000
+_MOST_WEIGHTS = 100_000_000
+_FIRST_ROUND = 1000
+_MOST_RUNS = 200_000
+_GROWTH = (1.5, 4.0)
 
 
 @dataclass(frozen=True)
@@ -25,62 +29,59 @@ class Options:
     pass
 
 
-def _choices(context: Context, name: str) -> _arms.Choices:
-    return {one.family: (one.probability, one.posterior) for one in context.fit(name).retained}
+def _reps(budget: int) -> int:
+    """2 runs of each draw from a budget of 100, 3 from 300 and 5 from 1,000."""
+    return min(max(round(budget ** (1 / 3) / 2), 2), 5)
 
 
-def _reps(pilot: list[Components], budget: int) -> int:
-    """Enough runs of each draw to bring the noise in its mean to half the input variance, if draws can be spared."""
-    ratio = max(part.within / part.between if part.between else np.inf if part.within else 0.0 for part in pilot)
-    return int(max(min(2 * ratio, budget // _FEWEST_DRAWS), 2))
+def _described(context: Context, draws: int, reps: int) -> int:
+    """How many draws the surface is read at. A resampled draw costs as much as its data are many."""
+    largest = max(evidence.size or 1 for evidence in context.observed.values())
+    wanted = max(min(2 * draws * reps, _MOST_DESCRIBED), _FEWEST_DESCRIBED, 4 * draws)
+    return max(min(wanted, _MOST_WEIGHTS // largest), draws)
 
 
-def _model_variance(request: Request, y: Floats) -> float:
-    """The variance between the draws' families, by the method of moments."""
-    means = draw_means(y)
-    good = np.flatnonzero(np.isfinite(means))
-    models = [",".join(d.family for d in request.draw(r).inputs.values()) for r in good.tolist()]
-    _, group, counts = np.unique(models, return_inverse=True, return_counts=True)
-    if len(counts) == len(good):
-        return 0.0
-    residuals = means[good] - (np.bincount(group, means[good]) / counts)[group]
-    return max(float(means[good].var(ddof=1) - np.sum(residuals**2) / (len(good) - len(counts))), 0.0)
+def _shortfall(estimates: Estimates, precision: float) -> float:
+    """How many times its runs the least precise output needs."""
+    return max((_answer.relative_error(one) / precision) ** 2 for one in estimates.values())
 
 
-def _estimate(request: Request, y: Floats, level: float, weights: dict[str, dict[str, float]]) -> Estimate:
-    parts = components(y)
-    shrunk, fraction = without_noise(y, level)
-    lower, upper = prediction(shrunk, level)
-    # Percentiles can miss the simulation error, as when an output is zero in nearly every run.
-    floor = around(parts.mean, parts.noise / len(shrunk), max(parts.within_df, 1), level)
-    model = min(_model_variance(request, y), parts.between)
-    noise = max(float(shrunk.var(ddof=1)) - parts.between, parts.noise / len(shrunk))
-    return Estimate(
-        parts.mean,
-        min(lower, floor[0]),
-        max(upper, floor[1]),
-        Variance(model, parts.between - model, parts.within),
-        {"draws": request.draws, "reps": request.reps, "shrinkage": 1 - fraction, "weights": weights},
-        simulated=Simulated([request], y, np.ones(len(y)), noise),
-    )
+def _estimates(context: Context, draws: MixedDraws, tally: _luck.Tally, request: Request, runs: Responses) -> Estimates:
+    shifts = _luck.Shifts(context, draws, tally, _described(context, request.draws, request.reps))
+    answer = _answer.Answer(context, request, shifts, shifts.blocks(runs.sums), tally)
+    weights = {
+        name: {family: count / len(families) for family, count in Counter(families).most_common()}
+        for name, families in shifts.families.items()
+    }
+    details = {"draws": request.draws, "reps": request.reps, "weights": weights}
+    found = {output: answer(y) for output, y in runs.items()}
+    return {output: replace(one, details={**details, **one.details}) for output, one in found.items()}
+
+
+def _with_doubt(one: Estimate, context: Context, runs: int) -> Estimate:
+    return replace(one, warnings=(*one.warnings, *_answer.imprecise(one, context.precision, runs)))
 
 
 def procedure(context: Context, options: Options) -> Procedure:
-    choices = {name: _choices(context, name) for name in context.observed}
-    if not choices:
-        (runs,) = yield [_arms.fitted(context, {}, context.budget or context.draws * context.reps)]
-        return {output: replace(conditional(y, context.level), target="true response") for output, y in runs.items()}
-    draws, reps = context.draws, context.reps
+    runs = context.budget or context.draws * context.reps
+    if not context.observed:
+        (known,) = yield [_arms.fitted(context, {}, runs)]
+        return {output: _answer.known_inputs(y, context.level) for output, y in known.items()}
+    count, reps, most = context.draws, context.reps, context.budget or max(_MOST_RUNS, runs)
     if context.budget:
-        first = _arms.averaged(
-            context, choices, min(_PILOT_DRAWS, context.budget // 2), min(max(context.budget // 100, 2), 5)
-        )
-        (pilot,) = yield [first]
-        reps = _reps([components(y) for y in pilot.values()], context.budget)
-        draws = (context.budget - first.draws * max(first.reps - reps, 0)) // reps
+        first = min(context.budget, _FIRST_ROUND) if context.precision else context.budget
+        reps = _reps(first)
+        count = max(first // reps, 2)
     elif reps < 2:
         raise NoEstimate("auto needs the variance within each draw; set reps to 2 or more, or give a budget")
-    request = _arms.averaged(context, choices, draws, reps)
-    (runs,) = yield [request]
-    weights = {name: {family: p for family, (p, _) in row.items()} for name, row in choices.items()}
-    return {output: _estimate(request, y, context.level, weights) for output, y in runs.items()}
+    named = ("mixed", context.method, *context.observed, *sorted(context.added))
+    draws = context.remember(named, partial(MixedDraws, context))
+    tally = _luck.tally_for(context, draws)
+    while True:
+        request = Request(context.method, draws.arm, draws, count, reps, tally=tally, paired=context.common)
+        (responses,) = yield [request]
+        found = _estimates(context, draws, tally, request, responses)
+        shortfall = _shortfall(found, context.precision) if context.precision else 0.0
+        if shortfall <= 1 or count >= most // reps:
+            return {output: _with_doubt(one, context, count * reps) for output, one in found.items()}
+        count = min(math.ceil(count * min(max(1.2 * shortfall, _GROWTH[0]), _GROWTH[1])), most // reps)

@@ -6,6 +6,7 @@ import pytest
 from pipeline.config.methods import resolve
 from sim import registry
 from sim.context import Context
+from sim.protocol import Responses
 from sim.streams import generator
 
 
@@ -37,10 +38,10 @@ class Bench:
                 inputs, params = {**self.known, **draw.inputs}, {**self.params, **draw.params}
                 returned = [self.respond(inputs, rng, **params) for _ in range(request.reps)]
                 rows[r] = [request.reduce(value) if request.reduce else {"y": value} for value in returned]
-        return {
-            output: np.array([[run[output] for run in rows[r][: request.reps]] for r in range(request.draws)])
+        return Responses(
+            (output, np.array([[run[output] for run in rows[r][: request.reps]] for r in range(request.draws)]))
             for output in rows[0][0]
-        }
+        )
 
     def __call__(self, name, draws=20, reps=2, budget=None, common=False, **options):
         method = resolve(name, options)

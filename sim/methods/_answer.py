@@ -1,0 +1,130 @@
+"""From one output's runs to the default interval, with its simulation error and what puts it in doubt."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sim.analysis import regression
+from sim.analysis.columns import Block, Columns, spread
+from sim.analysis.components import components
+from sim.analysis.predictive import Predictive
+from sim.analysis.surface import Surface
+from sim.arrays import Floats
+from sim.context import Context
+from sim.methods._estimates import conditional
+from sim.methods._luck import Shifts, Tally
+from sim.protocol import Estimate, Request, Simulated, Variance
+
+_LARGE_ERROR = 0.15
+_FEW_FAILURES = 0.01
+
+
+def _range(values: Floats) -> tuple[float, float]:
+    """The bounds that an output seems to keep to: its sign, and 1 if it looks like a probability."""
+    low, high = values.min(), values.max()
+    if low >= 0:
+        return 0.0, 1.0 if high == 1 else np.inf
+    return -np.inf, 0.0 if high <= 0 else np.inf
+
+
+def _usual_bend(values: Floats) -> float:
+    """That of the logarithm, or of the logit, for an output that keeps to such bounds."""
+    low, high = _range(values)
+    mean = float(values.mean())
+    return 1 / (mean - low) - 1 / (high - mean)
+
+
+def _model_share(surface: Surface, shifts: Shifts) -> float:
+    """The share of the surface's variance that lies between views of the data, and between an input's families."""
+    parts = surface.parts(slice(None))
+    between = np.zeros(len(parts))
+    for block, part in zip(surface.columns.blocks, parts.T, strict=True):
+        if block.shift is not None:
+            _, family = np.unique(shifts.families[block.name] if block.name else shifts.views, return_inverse=True)
+            group = family * (shifts.views.max() + 1) + shifts.views
+            between += np.bincount(group, part)[group] / np.bincount(group)[group]
+    return min(float(between.var() / (parts.sum(axis=1).var() or 1.0)), 1.0)
+
+
+class Answer:
+    """Gives the estimate of each output of one request."""
+
+    def __init__(self, context: Context, request: Request, shifts: Shifts, blocks: list[Block], tally: Tally) -> None:
+        self._context, self._request, self._shifts, self._tally = context, request, shifts, tally
+        self._columns = Columns(blocks, len(shifts.views), (request.draws, request.reps))
+
+    def _columns_for(self, y: Floats) -> Columns:
+        """Among the runs that did not fail, luck need not have mean zero. So it is not used if many did."""
+        if np.isnan(y).mean() <= _FEW_FAILURES:
+            return self._columns
+        blocks = [replace(block, luck=None) for block in self._columns.blocks if block.shift is not None]
+        return Columns(blocks, len(self._columns.shift), y.shape)
+
+    def __call__(self, y: Floats) -> Estimate:
+        parts, values = components(y), y[np.isfinite(y)]
+        if np.ptp(values) <= 1e-13 * np.abs(values).max():
+            return self._constant(y, float(values[0]))
+        centre, unit = float(np.median(values)), float(spread(values[:, None])[0])
+        unit = max(unit, 1e-3 * float(values.std()))
+        fitted = regression.fit((y - centre) / unit, self._columns_for(y), _usual_bend(values) * unit)
+        predictive = Predictive(fitted, self._context.rng("predictive"))
+
+        def restored(standard: Floats) -> Floats:
+            return np.clip(centre + unit * standard, *_range(values))
+
+        quantiles, tail = restored(predictive.values), (1 - self._context.level) / 2
+        lower, estimate, upper = np.quantile(quantiles, [tail, 0.5, 1 - tail], method="weibull").tolist()
+        lower_se, upper_se = (unit * predictive.quantile_errors([tail, 1 - tail])).tolist()
+        total = float(quantiles.var())
+        noise = min(unit**2 * float(np.median(predictive.errors)), total)
+        model = _model_share(fitted.surface, self._shifts) * (total - noise)
+        without_luck = y - unit * fitted.surface.runs.control
+        return Estimate(
+            estimate,
+            lower,
+            upper,
+            Variance(model, total - noise - model, parts.within),
+            {"mean_of_runs": parts.mean},
+            simulated=Simulated([self._request], without_luck, np.ones(len(y)), noise),
+            lower_se=lower_se,
+            upper_se=upper_se,
+            quantiles=quantiles,
+            plausible=restored(predictive.of_draws()),
+        )
+
+    def _constant(self, y: Floats, value: float) -> Estimate:
+        return Estimate(
+            value,
+            value,
+            value,
+            Variance(0.0, 0.0, 0.0),
+            simulated=Simulated([self._request], y, np.ones(len(y)), 0.0),
+            lower_se=0.0,
+            upper_se=0.0,
+            quantiles=np.full(2 * len(self._shifts.views), value),
+            plausible=np.where(np.isfinite(y).any(axis=1), value, np.nan),
+        )
+
+
+def known_inputs(y: Floats, level: float) -> Estimate:
+    """The t interval, all of whose length is simulation error."""
+    found = conditional(y, level)
+    assert found.lower is not None and found.upper is not None
+    low, high = _range(y[np.isfinite(y)])
+    return replace(found, lower=max(found.lower, low), upper=min(found.upper, high), target="true response")
+
+
+def relative_error(one: Estimate) -> float:
+    """The larger of the limits' simulation errors, as a share of the interval's length."""
+    length = (one.upper or 0.0) - (one.lower or 0.0)
+    return max(one.lower_se or 0.0, one.upper_se or 0.0) / length if length > 0 else 0.0
+
+
+def imprecise(one: Estimate, precision: float | None, runs: int) -> list[str]:
+    error = relative_error(one)
+    if error <= (precision or _LARGE_ERROR):
+        return []
+    said = f"After {runs:,} runs, a limit has a simulation error of {error:.0%} of the interval's length"
+    if precision:
+        return [f"{said}, above precision={precision:g}. Raise budget."]
+    return [f"{said}, so another seed would move it. Raise budget, or set precision=0.05."]

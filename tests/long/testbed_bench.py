@@ -1,0 +1,63 @@
+"""Runs methods on the testbed's cells without storing anything, so that budgets and levels can share fits and runs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pipeline.config.compose import compose
+from pipeline.config.methods import resolve
+from pipeline.stages import generate, sample
+from pipeline.study.study import prepare
+from pipeline.study.truth import by_output
+from sim import registry
+from sim.protocol import Responses
+
+
+def study_of(cell, seed):
+    (job,) = compose(["experiment=testbed", f"cell={cell}", f"seed={seed}", "methods=[auto]"], {})
+    return prepare(job, "run")
+
+
+class DataSet:
+    """One macroreplication of a study, with the runs that have been made on it."""
+
+    def __init__(self, study, macrorep, simulate=None):
+        self.data = generate.generate(study, macrorep, {})
+        self.context = sample.context(study, self.data, "auto")
+        self.simulate = simulate or study.model.bound({})
+        self.runs = {}
+
+    def _run(self, draw, rng, tally):
+        streams = {name: one.open(rng, False) for name, one in {**self.context.known, **draw.inputs}.items()}
+        inputs = dict(streams)
+        for stream in streams.values():
+            inputs.update(stream.members)
+            if tally:
+                stream.record()
+        outputs = self.simulate(inputs, rng)
+        return outputs, tally(draw, {name: stream.taken() for name, stream in streams.items()}) if tally else None
+
+    def _responses(self, request):
+        rng, made = self.runs.setdefault(request.arm, (self.context.rng("bench", request.arm), {}))
+        for r in range(request.draws):
+            if missing := max(request.reps - len(made.setdefault(r, [])), 0):
+                draw = request.draw(r)
+                made[r] += [self._run(draw, rng, request.tally) for _ in range(missing)]
+        rows = [made[r][: request.reps] for r in range(request.draws)]
+        found = Responses({name: np.array([[y[name] for y, _ in row] for row in rows]) for name in rows[0][0][0]})
+        found.sums = np.array([[sums for _, sums in row] for row in rows]) if request.tally else None
+        return found
+
+    def estimates(self, method, **settings):
+        """`settings` replace those of the context, such as `budget`."""
+        module = registry.module("sim.methods", method)
+        procedure = module.procedure(replace(self.context, **settings), resolve(method, {}).options)
+        try:
+            requests = next(procedure)
+            while True:
+                requests = procedure.send([self._responses(request) for request in requests])
+        except StopIteration as end:
+            return end.value
+
+    def truth(self, outputs):
+        return by_output(self.data.truth, list(outputs))

@@ -14,7 +14,7 @@ from pipeline.config import CONF
 from pipeline.study.model import Model
 from pipeline.study.study import Study
 from sim.arrays import Floats, Ints
-from sim.inputs import InputDraw
+from sim.inputs import InputDraw, groups
 from sim.protocol import Draw, Request, Tally
 from sim.streams import Stream, Words, from_words, run_seeds
 
@@ -42,7 +42,7 @@ class _Unusable(Exception):
     """The model returned something that is not a response."""
 
 
-class _Inputs(dict[str, Stream]):
+class _Inputs(dict[str, Any]):
     def __missing__(self, name: str) -> Stream:
         raise LookupError(f"the study has no input {name!r}; it has {', '.join(self) or 'none'}")
 
@@ -95,6 +95,7 @@ class Runner:
 
     def __init__(self, model: Model, names: list[str]) -> None:
         self._model, self._places = model, list(enumerate(names))
+        self._groups = groups.layout(names)
         self._changes: Mapping[str, Any] = {}
         self._simulate = model.bound({})
         self._uses_rng = model.built_in is None or model.built_in.uses_rng
@@ -119,6 +120,8 @@ class Runner:
         for stream in streams.values():
             if stream.members:
                 inputs.update(stream.members)
+        if self._groups:
+            inputs.update(groups.grouped(self._groups, streams))
         if self._model.function:
             # Models that use the global generators are reproducible too.
             first, second, _ = words[-1].tolist()

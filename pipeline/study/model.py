@@ -59,6 +59,8 @@ class Model:
             raise BadInput(f"the model {self.reference} has no input {name}; {suggestion(name, needed or ())}")
         for name in [name for name in needed or () if name not in inputs]:
             raise BadInput(f"the model {self.reference} needs the input {name}; add inputs.{name}")
+        for name in [name for name, draw in inputs.items() if getattr(draw, "textual", False)]:
+            raise BadInput(f"inputs.{name} holds labels, and the model {self.reference} needs numbers; give it those")
         return self.built_in.check(inputs)
 
 

@@ -7,6 +7,15 @@ import numpy as np
 
 SEED = 1
 
+HOURLY_ARRIVALS = [2, 1.5, 1, 1, 1, 1, 1.5, 2.5, 4.5, 6.5, 8, 8, 7, 6, 5.5, 5, 5, 5, 5, 4.5, 4, 3.5, 3, 2.5]
+TYPES = {"urgent": 0.15, "standard": 0.45, "minor": 0.4}
+MEAN_TREATMENT = {"urgent": 48.0, "standard": 30.0, "minor": 16.0}
+ROUTES = {
+    "urgent": {"home": 0.1, "scan": 0.4, "ward": 0.5},
+    "standard": {"home": 0.55, "scan": 0.3, "ward": 0.15},
+    "minor": {"home": 0.85, "scan": 0.15},
+}
+
 
 def clinic_log(rng: np.random.Generator) -> list[str]:
     """Three 8-hour days with two doctors: exponential gaps of mean 8 minutes, gamma consultations of mean 12.8."""
@@ -35,8 +44,38 @@ def demand(rng: np.random.Generator) -> list[str]:
     return [str(units) for units in rng.negative_binomial(4, 0.5, 90)]
 
 
+def _pick(rng: np.random.Generator, chances: dict[str, float]) -> str:
+    return str(rng.choice(list(chances), p=list(chances.values())))
+
+
+def emergency_log(rng: np.random.Generator) -> list[str]:
+    """Two weeks with three doctors, who see the most urgent patient first.
+
+    Arrivals are Poisson at HOURLY_ARRIVALS, and treatments are gamma with the shape 4 and MEAN_TREATMENT.
+    """
+    counts = rng.poisson(HOURLY_ARRIVALS * 14)
+    arrivals = np.sort(60 * (np.repeat(np.arange(len(counts)), counts) + rng.random(counts.sum()))).tolist()
+    types = [_pick(rng, TYPES) for _ in arrivals]
+    unseen, free, rows = list(range(len(arrivals))), [0.0, 0.0, 0.0], {}
+    while unseen:
+        seen = max(min(free), arrivals[unseen[0]])
+        patient = min((i for i in unseen if arrivals[i] <= seen), key=lambda i: list(TYPES).index(types[i]))
+        unseen.remove(patient)
+        kind = types[patient]
+        treated = seen + rng.gamma(4.0, MEAN_TREATMENT[kind] / 4)
+        free[free.index(min(free))] = treated
+        times = [datetime(2025, 3, 3) + timedelta(minutes=time) for time in (arrivals[patient], seen, treated)]
+        rows[patient] = ",".join([*(f"{time:%Y-%m-%d %H:%M:%S}" for time in times), kind, _pick(rng, ROUTES[kind])])
+    return ["Arrived,Seen,Treated,Type,Next", *(rows[patient] for patient in sorted(rows))]
+
+
 def main() -> None:
-    files = {"clinic/log.csv": clinic_log, "call_centre/calls.csv": calls, "inventory/demand.txt": demand}
+    files = {
+        "clinic/log.csv": clinic_log,
+        "call_centre/calls.csv": calls,
+        "inventory/demand.txt": demand,
+        "emergency/log.csv": emergency_log,
+    }
     for (name, make), rng in zip(files.items(), np.random.default_rng(SEED).spawn(len(files)), strict=True):
         (Path(__file__).parent / name).write_text("\n".join(make(rng)) + "\n")
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from pipeline.config.compose import compose
+from pipeline.config.compose import Composed, compose
 from pipeline.config.methods import methods_of
 from pipeline.engine.session import complete
 from pipeline.presentation import text
@@ -38,13 +38,18 @@ def shown(result: Stored, as_json: bool) -> str:
     return json.dumps(result.summary, indent=2) if as_json else text.render(result.summary, result.folder)
 
 
-def main(arguments: Namespace) -> str:
-    if not arguments.cfg:
-        return shown(carry_out(arguments.command, arguments.words, {}, arguments.multirun), arguments.json)
+def settings(composed: list[Composed]) -> str:
+    """The resolved keys of each job, as `--cfg job` prints them."""
     jobs = [
         job.variables
         | asdict(job.config)
         | {"method": {name: m.keys() for name, m in methods_of(job.config, job.base).items()}}
-        for job in compose(arguments.words, {}, arguments.multirun)
+        for job in composed
     ]
     return yaml.safe_dump_all(jobs, sort_keys=False, allow_unicode=True).rstrip()
+
+
+def main(arguments: Namespace) -> str:
+    if arguments.cfg:
+        return settings(compose(arguments.words, {}, arguments.multirun))
+    return shown(carry_out(arguments.command, arguments.words, {}, arguments.multirun), arguments.json)

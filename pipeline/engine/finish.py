@@ -4,7 +4,7 @@ from typing import Any
 
 from pipeline.engine.workspace import Workspace
 from pipeline.inputs.description import described
-from pipeline.stages import evaluate, sample
+from pipeline.stages import choices, evaluate, sample
 from pipeline.store import shards, summary
 from pipeline.store.folder import checksum
 from pipeline.store.manifest import Manifest
@@ -23,15 +23,14 @@ def _inputs(workspace: Workspace) -> dict[str, Any]:
             fit: Fit | NoEstimate = context.fit(name)
         except NoEstimate as error:
             fit = error
-        found[name] = described(study.inputs[name], evidence, fit, context.rng("describe", name))
+        found[name] = described(study.every_input[name], evidence, fit, context.rng("describe", name))
     return found
 
 
 def _warnings(found: dict[str, Any], manifest: Manifest) -> list[str]:
     """All that puts the answer in doubt, each once."""
     of_inputs = [f"{name}: {warning}" for name, fit in found["inputs"].items() for warning in fit["warnings"]]
-    of_results = [f"{row['output']}: {warning}" for row in found["results"] for warning in row.get("warnings", ())]
-    return list(dict.fromkeys([*found["warnings"], *of_inputs, *of_results, *editions.warnings(manifest)]))
+    return list(dict.fromkeys([*found["warnings"], *of_inputs, *choices.warnings(found), *editions.warnings(manifest)]))
 
 
 def finish(workspace: Workspace, stored: list[Shard]) -> None:

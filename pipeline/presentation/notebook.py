@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, StrictUndefined
 
-from pipeline.presentation import intervals, text
+from pipeline.presentation import advice, text
 from pipeline.presentation.tables import Summary, cell
 
 # A notebook takes what lies between dollar signs for mathematics, unless it is in one of these classes.
@@ -40,7 +40,7 @@ def html(summary: Summary, folder: str) -> str:
     return environment.from_string(_TEMPLATE).render(
         headline=text.headline(summary),
         warnings=text.warnings(summary),
-        advice=intervals.advice(summary),
+        advice=advice.sentences(summary),
         tables=text.tables(summary),
         notes=text.notes(summary, folder),
         folder=folder,

@@ -2,12 +2,21 @@
 
 from collections.abc import Callable
 
-from pipeline.presentation import fits, intervals, performance
+from pipeline.presentation import advice, decision, fits, intervals, performance
 from pipeline.presentation.tables import Summary, Table, cell, percent
 from pipeline.presentation.words import count, swept
 from pipeline.store.failures import replay_line
 
 _FAILURES_SHOWN = 3
+_CANNOT_PAIR = (
+    "common_random_numbers cannot pair jobs that differ in their seed, their data or how those are fitted. "
+    "To compare two files of data, give them as scenarios to compare."
+)
+_UNPAIRED = (
+    "The jobs have independent runs, so noise blurs a small difference between them. "
+    "For that, give the same keys to compare."
+)
+_NO_CHOICE = "goal chooses among scenarios, and this study has none. List them under scenarios, or use compare."
 
 
 def _answer(summary: Summary) -> str:
@@ -16,8 +25,13 @@ def _answer(summary: Summary) -> str:
     rows = [row for row in summary["results"] if row.get("estimate", row.get("mean")) is not None]
     if not rows:
         return "There is no result yet." if summary["finished"] < summary["planned"] else "No method has a result."
+    if decision.is_comparison(summary) and summary.get("of", summary["kind"]) == "run":
+        return decision.coverage(summary)
     if summary["kind"] == "analyze":
-        return intervals.sentence(rows[0], summary["level"])
+        said = decision.sentence(summary) if "scenarios" in summary else intervals.sentence(rows[0], summary["level"])
+        return f"{said} {decision.targets(summary)}".rstrip()
+    if decision.is_comparison(summary):
+        return decision.of_sweep(summary)
     if summary["kind"] == "run":
         return performance.sentence(rows, {summary["level"]})
     if summary["of"] == "run":
@@ -46,7 +60,9 @@ def _of_jobs(summary: Summary, remarks: Callable[[Summary], list[str]]) -> list[
 def warnings(summary: Summary) -> list[str]:
     """All that puts the answer in doubt."""
     if summary["kind"] == "sweep":
-        return _of_jobs(summary, lambda job: warnings(job["summary"]))
+        pairings = {study["pairing"] for study in decision.studies(summary) if "pairing" in study}
+        unpaired = [_CANNOT_PAIR] if len(pairings) > 1 else []
+        return unpaired + _of_jobs(summary, lambda job: warnings(job["summary"]))
     # Format 1 kept an input's warnings with its fit alone.
     of_inputs = [f"{name}: {one}" for name, fit in summary.get("inputs", {}).items() for one in fit["warnings"]]
     return list(dict.fromkeys([*summary["warnings"], *of_inputs]))
@@ -64,6 +80,13 @@ def _failures(summary: Summary, folder: str) -> list[str]:
     return found
 
 
+def _is_unpaired_choice(summary: Summary) -> bool:
+    """Whether a sweep analyses several systems, each with random numbers of its own."""
+    changes_system = any(key.startswith("params.") for job in summary["jobs"] for key in job["swept"])
+    paired = any("pairing" in study or "scenarios" in study for study in decision.studies(summary))
+    return summary["of"] == "analyze" and changes_system and not paired
+
+
 def notes(summary: Summary, folder: str) -> list[str]:
     """What else qualifies the answer: what is unfinished, what failed, and what was assumed."""
     if summary["kind"] == "fit":
@@ -73,11 +96,14 @@ def notes(summary: Summary, folder: str) -> list[str]:
         planned = count(summary["planned"], "job" if summary["kind"] == "sweep" else "macroreplication")
         found.append(f"Partial: {summary['finished']:,} of {planned} finished.")
     if summary["kind"] == "sweep":
+        found += [_UNPAIRED] if _is_unpaired_choice(summary) else []
         return found + _of_jobs(summary, lambda job: notes(job["summary"], _job_folder(folder, job["folder"])))
     found += _failures(summary, folder)
     if redraws := summary["redraws"]:
         verb = "was" if redraws == 1 else "were"
         found.append(f"{count(redraws, 'draw')} of the true parameters gave an unstable system and {verb} redrawn.")
+    if "goal" in summary and "scenarios" not in summary:
+        found.append(_NO_CHOICE)
     found += summary.get("notes", ())
     return found + [f"{name}: {note}" for name, fit in summary["inputs"].items() for note in fits.notes(fit)]
 
@@ -86,17 +112,29 @@ def _job_folder(sweep: str, job: str) -> str:
     return job if "://" in job else f"{sweep}/{job}"
 
 
+def _of_analysis(summary: Summary, level: str) -> list[Table]:
+    plans = decision.gathered(summary, "plan")
+    if decision.is_comparison(summary):
+        rows = decision.by_output(decision.as_jobs(summary, "results"), None)
+        first = [*decision.tables(summary, level), *intervals.tables(rows, level)[:1]]
+        return [*first, *advice.tables(decision.gathered(summary, "decision"), plans), *fits.tables(summary)]
+    main, *others = [one for one in intervals.tables(summary["results"], level) if one.name != "advice"]
+    advised = advice.tables(summary["results"], plans)
+    return [main, decision.target_table(summary), *others, *advised, *fits.tables(summary)]
+
+
 def tables(summary: Summary) -> list[Table]:
     """The tables of any summary, the main one first."""
     if summary["kind"] == "fit":
         return fits.tables(summary)
-    studies = [job["summary"] for job in summary["jobs"]] if summary["kind"] == "sweep" else [summary]
-    levels = {study["level"] for study in studies}
+    levels = {study["level"] for study in decision.studies(summary)}
     level = f"{percent(levels.pop())} " if len(levels) == 1 else ""
-    if summary.get("of", summary["kind"]) == "run":
-        found = performance.tables(summary["results"], level)
+    if summary.get("of", summary["kind"]) == "analyze":
+        found = _of_analysis(summary, level)
+    elif decision.is_comparison(summary):
+        found = decision.performance_tables(summary, level)
     else:
-        found = [*intervals.tables(summary["results"], level), *fits.tables(summary)]
+        found = [*performance.tables(summary["results"], level), decision.target_table(summary)]
     return [one for one in found if one.rows]
 
 
@@ -104,7 +142,7 @@ def render(summary: Summary, folder: str) -> str:
     """All of a result, for a terminal."""
     parts = [
         "\n".join([cell(headline(summary)), *(f"Warning: {cell(warning)}" for warning in warnings(summary))]),
-        cell(intervals.advice(summary)),
+        cell(advice.sentences(summary)),
         *(one.text() for one in tables(summary)),
         "\n".join(f"Note: {cell(note)}" for note in notes(summary, folder)),
         f"Results: {folder}",

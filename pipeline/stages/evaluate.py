@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.stages.choices import PROBABILITIES, with_choices
 from pipeline.stages.paired import against_first
 from pipeline.store import failures, shards
 from pipeline.store.folder import Folder
@@ -61,6 +62,7 @@ def _over_macroreps(rows: pa.Table, first: pa.Table, level: float) -> dict[str, 
         "paired": against_first(rows, first, level),
         "truth": mean_and_error(_floats(rows, "truth"))[0],
         "variance": {name: mean_and_error(_floats(rows, f"variance_{name}"))[0] for name in VARIANCES},
+        **{key: details[key]["mean"] for key in PROBABILITIES if key in details},
         "details": details,
     }
 
@@ -72,6 +74,7 @@ def _single(rows: pa.Table) -> dict[str, Any]:
         **{key: row[key] for key in ("estimate", "lower", "upper")},
         "variance": {name: row[f"variance_{name}"] for name in VARIANCES},
         **{key: details.pop(key, None) for key in ("lower_se", "upper_se")},
+        **{key: details.pop(key) for key in PROBABILITIES if key in details},
         "warnings": details.pop("warnings", []),
         "naive": details.pop("naive"),
         "advice": details.pop("advice"),
@@ -80,46 +83,43 @@ def _single(rows: pa.Table) -> dict[str, Any]:
 
 
 def _groups(table: pa.Table, keys: list[str]) -> Iterator[tuple[dict[str, Any], pa.Table]]:
-    """The rows for each value of `keys`, in order of first appearance."""
+    """The rows for each value of `keys`, in order of first appearance. A key whose value is null is left out."""
     table = table.combine_chunks()
     numbered = table.select(keys).append_column("row", pa.array(np.arange(len(table))))
     groups = numbered.group_by(keys, use_threads=False).aggregate([("row", "list")])
     rows = [scalar.values for scalar in groups["row_list"]]
     for key, own in sorted(zip(groups.select(keys).to_pylist(), rows, strict=True), key=lambda g: g[1][0].as_py()):
-        yield key, table.take(own)
+        yield {name: value for name, value in key.items() if value is not None}, table.take(own)
 
 
 def summarise(folder: Folder, manifest: Manifest, table: pa.Table, stored: list[Shard]) -> Summary:
     """`table` is from `estimates`, and `stored` are the stages' intact shards."""
     good, results = pc.is_null(table["error"]), []
+    errors = table.filter(pc.invert(good))
     no_estimate = [
         key | {"macroreps": len(rows), "error": rows["error"][0].as_py(), "macrorep": rows["macrorep"][0].as_py()}
-        for key, rows in _groups(table.filter(pc.invert(good)), ["method"])
+        for key, rows in _groups(errors, ["method"])
     ]
-    totals = {
-        key["method"]: rows.group_by("macrorep").aggregate([("runs", "max"), ("failed_runs", "max")])
-        for key, rows in _groups(table.select(["method", "macrorep", "runs", "failed_runs"]), ["method"])
-    }
     first = table.filter(good).filter(pc.field("method") == manifest["methods"][0])
-    for key, rows in _groups(table.filter(good), ["method", "output"]):
-        counts = {name: pc.sum(totals[key["method"]][f"{name}_max"]).as_py() for name in ("runs", "failed_runs")}
-        counts["no_estimate"] = sum(one["macroreps"] for one in no_estimate if one["method"] == key["method"])
+    for key, rows in _groups(table.filter(good), ["method", "output", "scenario", "baseline"]):
+        lost = errors.filter(pc.field("method") == key["method"])
+        counts = {name: pc.sum(pa.concat_tables([rows, lost])[name]).as_py() for name in ("runs", "failed_runs")}
+        counts["no_estimate"] = len(lost)
         measures = _over_macroreps(rows, first, manifest["level"]) if manifest["kind"] == "run" else _single(rows)
         results.append(key | measures | {"target": rows["target"][0].as_py()} | counts)
     results.sort(key=lambda row: manifest["methods"].index(row["method"]))
     redraws = table.group_by("macrorep").aggregate([("redraws", "max")])["redraws_max"]
     failed = failures.standing(folder, stored, manifest["macroreps"])
-    return plain(
-        {
-            "format_version": FORMAT,
-            **{key: manifest[key] for key in ("kind", "name", "model", "level", "analysis", "variables", "warnings")},
-            "planned": manifest["macroreps"],
-            "finished": len(redraws),
-            "redraws": pc.sum(redraws).as_py() or 0,
-            "results": results,
-            "no_estimate": no_estimate,
-            "failed_runs": len(failed),
-            "failures": failed.slice(0, _FAILURES_LISTED).drop_columns("traceback").to_pylist(),
-            "inputs": {},
-        }
-    )
+    found = {
+        "format_version": FORMAT,
+        **{key: manifest[key] for key in ("kind", "name", "model", "level", "analysis", "variables", "warnings")},
+        "planned": manifest["macroreps"],
+        "finished": len(redraws),
+        "redraws": pc.sum(redraws).as_py() or 0,
+        "results": results,
+        "no_estimate": no_estimate,
+        "failed_runs": len(failed),
+        "failures": failed.slice(0, _FAILURES_LISTED).drop_columns("traceback").to_pylist(),
+        "inputs": {},
+    }
+    return plain(with_choices(found, table, manifest))

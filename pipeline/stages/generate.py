@@ -19,6 +19,9 @@ from sim.streams import generator
 
 _MOST_REDRAWS = 1000
 
+Truths = dict[str | None, Values]
+"""The true response of each scenario, or under None that of a study without scenarios."""
+
 
 @dataclass(frozen=True)
 class DataSet:
@@ -27,16 +30,16 @@ class DataSet:
     macrorep: int
     observed: dict[str, Evidence]
     known: dict[str, Distribution]
-    truth: Values
+    truths: Truths
     redraws: int
     memo: dict[Any, Any] = field(default_factory=dict)
 
 
-def _true_inputs(study: Study, macrorep: int) -> tuple[dict[str, Distribution], Values, int]:
+def _true_inputs(study: Study, macrorep: int) -> tuple[dict[str, Distribution], Truths, int]:
     """The true distributions and response, and how many earlier draws had no finite response."""
     if not study.random:
         sources = study.typical
-        return sources, study.truth.of(study.model, sources), 0
+        return sources, study.true_responses(sources), 0
 
     def pick(attempt: int, name: str, parameter: str, prior: Distribution) -> float:
         return float(prior.sample(generator(study.config.seed, macrorep, "theta0", attempt, name, parameter), 1)[0])
@@ -46,8 +49,9 @@ def _true_inputs(study: Study, macrorep: int) -> tuple[dict[str, Distribution], 
         for name, given in study.every_input.items():
             if isinstance(given, Generated):
                 sources[name] = given.design.source(partial(pick, attempt, name))
-        if is_finite(truth := study.truth.of(study.model, sources)):
-            return sources, truth, attempt
+        truths = study.true_responses(sources)
+        if all(map(is_finite, truths.values())):
+            return sources, truths, attempt
     raise BadInput(f"{_MOST_REDRAWS} draws of the true parameters all give an unstable system; change their priors")
 
 
@@ -65,7 +69,7 @@ def _rng(seed: int, macrorep: int, name: str, key: str) -> Generator:
 
 def generate(study: Study, macrorep: int, stored: Mapping[str, Record]) -> DataSet:
     """The evidence on each input that is not known. `stored` are the macroreplication's rows of data/."""
-    sources, truth, redraws = _true_inputs(study, macrorep)
+    sources, truths, redraws = _true_inputs(study, macrorep)
     observed, known = {}, {}
     for name, given in study.every_input.items():
         if isinstance(given, Known):
@@ -73,7 +77,7 @@ def generate(study: Study, macrorep: int, stored: Mapping[str, Record]) -> DataS
         else:
             rng_for = partial(_rng, study.config.seed, macrorep, name)
             observed[name] = evidence_of(given, sources[name], rng_for, stored.get(name))
-    return DataSet(macrorep, observed, known, truth, redraws)
+    return DataSet(macrorep, observed, known, truths, redraws)
 
 
 def rows(data_set: DataSet) -> list[Record]:

@@ -21,7 +21,11 @@ def _fingerprints(study: Study) -> dict[str, Any]:
     found |= {"model": study.model.fingerprint, "params": config.params}
     found |= {"inputs": {name: given.identity() for name, given in study.inputs.items()}}
     # The truth decides which true parameters are drawn again.
-    return found | ({"theta0": "drawn", "truth": study.truth.fingerprint} if study.random else {})
+    if study.random:
+        found |= {"theta0": "drawn", "truth": study.truth.fingerprint}
+    if study.random and study.scenarios:
+        found["scenarios"] = {name: one.identity for name, one in study.scenarios.items()}
+    return found
 
 
 def _parts(study: Study) -> dict[str, Any]:
@@ -37,7 +41,9 @@ def _definitions(study: Study) -> dict[str, Any]:
     """The version of each piece of code behind the study's numbers."""
     found = {f"method.{name}": method.definition for name, method in study.methods.items()}
     found |= {f"inputs.{name}": given.definition for name, given in study.inputs.items()}
-    return found | {"streams": streams.DEFINITION}
+    # Some methods once ignored common_random_numbers, and their stored runs are not paired.
+    paired = study.config.common_random_numbers
+    return found | {"streams": f"{streams.DEFINITION}, paired" if paired else streams.DEFINITION}
 
 
 def _analysis(study: Study) -> str:
@@ -46,6 +52,8 @@ def _analysis(study: Study) -> str:
     fitting = {name: given.fitting() for name, given in study.inputs.items() if not isinstance(given, Known)}
     settings = [config.level, config.on_error, config.timeout, list(config.method.items()), fitting]
     settings += [asdict(study.sizes), config.precision, _definitions(study)]
+    if study.question:
+        settings += [study.question, list(study.config.targets)]
     return manifest.digest(plain([*settings, study.truth.fingerprint, manifest.versions()["macrorep"]]))
 
 
@@ -54,7 +62,7 @@ def manifest_of(study: Study) -> Manifest:
     fields = {key: getattr(config, key) for key in ("name", "seed", "level", "macroreps", "methods")}
     fields |= {"model": config.model, "variables": study.variables, "warnings": study.warnings}
     fields |= {"analysis": _analysis(study), "fingerprints": _fingerprints(study), "parts": _parts(study)}
-    fields |= {"sizes": asdict(study.sizes), "definitions": _definitions(study), "editions": {}}
+    fields |= {"sizes": asdict(study.sizes), "definitions": _definitions(study), "editions": {}} | study.question
     return json.loads(json.dumps(manifest.new(study.kind, **plain(fields))))
 
 

@@ -60,8 +60,16 @@ def _outlook(contributions: Floats, noise: float) -> Floats:
     return np.concatenate([shares, 1 - np.sqrt(1 - removed)])
 
 
+def share_of_variance(narrowing: float) -> float:
+    """The share of an interval's variance that an input has, if twice its data narrow the interval by `narrowing`."""
+    return 2 * (1 - (1 - narrowing) ** 2)
+
+
 def advise(simulated: Simulated, sizes: Mapping[str, int | None], rng: Generator) -> dict[str, Any] | None:
-    """Advice on the inputs in `sizes`, with bootstrap standard errors; None if there are too few draws for it."""
+    """Advice on the inputs in `sizes`, with bootstrap standard errors; None if there are too few draws for it.
+
+    An input whose size is None, such as a guess, has a share, but no data to double.
+    """
     means = draw_means(simulated.y)
     good = np.flatnonzero(np.isfinite(means))
     if not sizes or len(good) < max(2 * len(sizes) + 2, 8):
@@ -91,8 +99,8 @@ def advise(simulated: Simulated, sizes: Mapping[str, int | None], rng: Generator
                 "n": n,
                 "share": value[i],
                 "share_se": error[i],
-                "narrowing": value[len(sizes) + i],
-                "narrowing_se": error[len(sizes) + i],
+                "narrowing": None if n is None else value[len(sizes) + i],
+                "narrowing_se": None if n is None else error[len(sizes) + i],
             }
             for i, (name, n) in enumerate(sizes.items())
         ],

@@ -3,7 +3,7 @@ import copy
 import pytest
 from rich.cells import cell_len
 
-from pipeline.presentation.intervals import advice
+from pipeline.presentation.advice import sentences as advice
 from pipeline.presentation.tables import Table
 from pipeline.presentation.text import headline, notes, render, tables
 

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.presentation.advice import subject
 from pipeline.presentation.intervals import rounding
 from pipeline.presentation.report.canvas import COLOURS, GREY, INK, PALE, Canvas, Chart, Scale
 from pipeline.presentation.report.comparison import Measure, Point, compare
+from pipeline.presentation.report.decision import ends, target_chart
 from pipeline.presentation.report.section import Section, first_few
 from pipeline.presentation.tables import Row, Summary, percent
 from pipeline.store.schemas import VARIANCES
@@ -16,10 +18,6 @@ from pipeline.store.schemas import VARIANCES
 _MOST_OUTPUTS = 4
 _MOST_INPUTS = 12
 _SOURCES = {"model": COLOURS[4], "parameter": COLOURS[0], "stochastic": PALE}
-
-
-def _ends(row: Row) -> tuple[float, float]:
-    return (row["estimate"],) * 2 if None in (row["lower"], row["upper"]) else (row["lower"], row["upper"])
 
 
 def _naive(rows: Sequence[Row]) -> Row | None:
@@ -31,11 +29,11 @@ def _intervals(rows: Sequence[Row], canvas: Canvas) -> None:
     if naive := _naive(rows):
         drawn.append(("naive", naive, False))
     shown = rounding(rows[0])
-    values = [value for _, row, _ in drawn for value in (row["estimate"], *_ends(row))]
+    values = [value for _, row, _ in drawn for value in (row["estimate"], *ends(row))]
     canvas.x = Scale.around(rows[0]["output"], values, pad=0.1 + 0.04 * len(shown(max(values, key=abs))))
     canvas.rows, canvas.row_height = [label for label, *_ in drawn], 34
     for i, (_, row, honest) in enumerate(drawn):
-        colour, (low, high) = COLOURS[0] if honest else COLOURS[1], _ends(row)
+        colour, (low, high) = COLOURS[0] if honest else COLOURS[1], ends(row)
         canvas.axes.plot([low, high], [i, i], color=colour, linewidth=7)
         canvas.axes.plot(row["estimate"], i, "o", color="white", markeredgecolor=INK, markersize=7)
         for value, side, align in [(low, -1, "right"), (high, 1, "left")][low == high :]:
@@ -50,7 +48,7 @@ def _intervals(rows: Sequence[Row], canvas: Canvas) -> None:
 
 def _interval_chart(rows: Sequence[Row], level: float) -> Chart:
     first, naive, caption = rows[0], _naive(rows), ""
-    low, high = _ends(first)
+    low, high = ends(first)
     if naive and high > low and naive["upper"] > naive["lower"]:
         ratio = (high - low) / (naive["upper"] - naive["lower"])
         caption = (
@@ -90,8 +88,9 @@ def _shares(options: Sequence[Row], field: str, label: str, canvas: Canvas) -> N
 def _advice_charts(row: Row) -> list[Chart]:
     ranked = sorted(row["advice"]["inputs"], key=lambda one: -(one["share"] or 0))
     inputs, remark = first_few(ranked, _MOST_INPUTS, "inputs")
-    options = [*inputs, {"input": "simulation runs", **row["advice"]["runs"]}]
-    caption = f"From the draws of {row['method']}. A thin line is one standard error either way. {remark}"
+    options = [one for one in inputs if one["n"] is not None] + [{"input": "simulation runs", **row["advice"]["runs"]}]
+    about = f"For {subject(row)}, from" if "baseline" in row else "From"
+    caption = f"{about} the draws of {row['method']}. A thin line is one standard error either way. {remark}"
     return [
         Chart(
             f"shares-{row['output']}",
@@ -116,6 +115,18 @@ def _by_output(summary: Summary) -> tuple[Sequence[list[Row]], str]:
     return first_few(list(outputs.values()), _MOST_OUTPUTS, "outputs")
 
 
+def of_advice(rows: Sequence[Row]) -> Section:
+    """For the first of `rows` that has advice."""
+    advised = [row for row in rows if row["advice"]]
+    return Section("What more data would buy", _advice_charts(advised[0]) if advised else [], tables=["plan", "advice"])
+
+
+def _target_charts(summary: Summary) -> list[Chart]:
+    rows = [row | {"scenario": row["method"]} for row in summary["results"] if "probability_met" in row]
+    outputs = dict.fromkeys(row["output"] for row in rows)
+    return [target_chart(summary, [row for row in rows if row["output"] == output]) for output in outputs]
+
+
 def of_study(summary: Summary) -> list[Section]:
     outputs, remark = _by_output(summary)
     rows = [row for own in outputs for row in own]
@@ -125,10 +136,10 @@ def of_study(summary: Summary) -> list[Section]:
         "simulation's own noise. More runs average the noise away, but only more data reduce the other two."
     )
     variance = [Chart("variance", "Each source's share", caption, partial(_split, split))] * bool(split)
-    advised = [chart for row in [row for row in rows if row["advice"]][:1] for chart in _advice_charts(row)]
     return [
         Section("The intervals", [_interval_chart(own, summary["level"]) for own in outputs], remark, ["intervals"]),
-        Section("What more data would buy", advised, tables=["advice"]),
+        Section("The targets", _target_charts(summary), tables=["targets"]),
+        of_advice(rows),
         Section("Where the variance comes from", variance, remark, ["variances"]),
     ]
 
@@ -138,14 +149,12 @@ def of_sweep(summary: Summary) -> list[Section]:
     charts = []
     for rows in outputs:
         name, jobs = rows[0]["output"], {repr(row["swept"]): row for row in rows if _naive([row])}
-        points = [Point(row["method"], row["swept"], row["estimate"], *_ends(row)) for row in rows]
-        points += [
-            Point("naive", row["swept"], row["naive"]["estimate"], *_ends(row["naive"])) for row in jobs.values()
-        ]
+        points = [Point(row["method"], row["swept"], row["estimate"], *ends(row)) for row in rows]
+        points += [Point("naive", row["swept"], row["naive"]["estimate"], *ends(row["naive"])) for row in jobs.values()]
         caption = "The naive interval takes the fitted inputs as exact." * bool(jobs)
         charts += compare(f"interval-{name}", f"{name}: estimate and interval", caption, points, Measure(name))
     return [
-        Section("The intervals", charts, remark, ["intervals"]),
-        Section("What more data would buy", [], tables=["advice"]),
+        Section("The intervals", charts, remark, ["intervals", "targets"]),
+        Section("What more data would buy", [], tables=["plan", "advice"]),
         Section("Where the variance comes from", [], tables=["variances"]),
     ]

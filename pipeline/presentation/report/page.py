@@ -11,7 +11,7 @@ from urllib.parse import quote
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
-from pipeline.presentation import intervals, text
+from pipeline.presentation import advice, text
 from pipeline.presentation.report.canvas import UNDRAWABLE, Chart
 from pipeline.presentation.report.section import Section
 from pipeline.presentation.tables import Summary, Table, cell
@@ -20,7 +20,7 @@ from pipeline.store.folder import Folder
 from pipeline.store.summary import REPORT
 from pipeline.stored import Stored
 
-_NAMES = ("method", "output", "input")
+_NAMES = ("method", "output", "input", "baseline")
 _REPLAY = re.compile(r"(.*: )(macrorep replay .*)", re.DOTALL)
 
 
@@ -53,8 +53,11 @@ def _facts(summary: Summary) -> list[str]:
         return ["fit", count(summary["n"], "value")]
     if summary["kind"] == "sweep":
         return [f"sweep of {summary['of']}", f"{summary['finished']:,} of {count(summary['planned'], 'job')}"]
-    size = [f"N = {summary['finished']:,}"] * (summary["kind"] == "run")
-    return [summary["kind"], str(summary["model"]).replace("\\", "/").rpartition("/")[2], *size]
+    size = [f"N = {summary['finished']:,}"] if summary["kind"] == "run" else []
+    if "scenarios" in summary:
+        size.append(count(len(summary["scenarios"]), "scenario"))
+    command = "compare" if summary.get("decision") else summary["kind"]
+    return [command, str(summary["model"]).replace("\\", "/").rpartition("/")[2], *size]
 
 
 def _note(note: str) -> tuple[str, str]:
@@ -91,7 +94,7 @@ def html(folder: Folder, result: Stored, sections: Sequence[Section]) -> bytes:
         facts=_facts(summary),
         headline=text.headline(summary),
         warnings=text.warnings(summary),
-        advice=intervals.advice(summary),
+        advice=advice.sentences(summary),
         notes=[_note(note) for note in text.notes(summary, result.folder)],
         sections=sections,
         inline=_inline,

@@ -5,6 +5,7 @@ from scipy import special
 
 from sim.arrays import Floats
 from sim.inputs.candidate import SIGNIFICANCE, Parametric, best_p_value
+from sim.inputs.stamps import Durations
 from sim.inputs.weighing import Weighing
 
 COUNTS = ["poisson", "geometric", "negative_binomial"]
@@ -55,7 +56,8 @@ def chance_of_zeros(candidate: Parametric) -> float:
 def _zeros_outnumber_neighbours(candidate: Parametric) -> bool:
     """Whether a fine grid has far more values at zero than just above it. A gamma can bend to hide that."""
     sample = candidate.likelihood.sample
-    if not (candidate.ordered[0] == 0 and sample.step and sample.points.size and sample.zeros):
+    fine = sample.step and sample.points.size and not isinstance(sample, Durations)
+    if not (fine and candidate.ordered[0] == 0 and sample.zeros):
         return False
     values, counts = sample.ended.flat.points, sample.ended.flat.weights.cumsum()
     enough = (counts >= min(sample.zeros + _NEIGHBOURS, counts[-1])) & (values >= min(4 * sample.step, values[-1]))

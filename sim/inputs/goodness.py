@@ -15,6 +15,7 @@ from sim.inputs.stamps import Gaps
 _LEVELS = np.sin(np.linspace(0, np.pi / 2, 41)[1:-1]) ** 2
 _LIFE_TABLE_LEVELS = np.linspace(0, 0.9995, 801)[1:]
 _LEAST_MASS = 1e-6
+_FEWEST_EXPECTED = 1.0  # in a cell of bursts; with fewer, one rare burst would reject the family
 _PREDICTIVE_ROWS = 2000
 
 
@@ -42,7 +43,7 @@ def anderson_darling(likelihood: Likelihood, theta: Floats, ordered: Floats) -> 
         return _p_value([_life_table(sample, nearby, _edges(likelihood, fitted.ppf(levels)))], project=True)
     edges = _edges(likelihood, fitted.ppf(_LEVELS))
     if isinstance(sample, Gaps):
-        return _p_value(_burst_tables(sample, nearby, edges), project=True)
+        return _p_value(_burst_tables(sample, nearby, edges, ordered), project=True)
     table = _table(np.searchsorted(ordered, edges, side="right"), sample.recorded_cdf(nearby, edges), len(ordered))
     # The theory needs an efficient estimate. Projecting the residuals supplies one for irregular families.
     return _p_value([table], project=not likelihood.regular)
@@ -59,9 +60,9 @@ def _edges(likelihood: Likelihood, quantiles: Floats) -> Floats:
     return quantiles[quantiles >= sample.high.min()] if sample.counts.size else quantiles
 
 
-def _table(below: np.ndarray, cdfs: Floats, total: float) -> _Table:
-    """From the counts and the probabilities `below` each edge."""
-    keep = (np.diff(cdfs[0], prepend=0) > _LEAST_MASS) & (cdfs[0] < 1 - _LEAST_MASS)
+def _table(below: np.ndarray, cdfs: Floats, total: float, least: float = _LEAST_MASS) -> _Table:
+    """From the counts and the probabilities `below` each edge. The outer cells have a probability above `least`."""
+    keep = (np.diff(cdfs[0], prepend=0) > _LEAST_MASS) & (cdfs[0] > least) & (cdfs[0] < 1 - least)
     cumulative = np.zeros((1 + len(cdfs), np.count_nonzero(keep) + 2))
     cumulative[0, 1:-1], cumulative[1:, 1:-1], cumulative[:, -1] = below[keep], total * cdfs[:, keep], total
     counts = cumulative[:, 1:] - cumulative[:, :-1]
@@ -92,17 +93,18 @@ def _life_table(sample: Sample, nearby: Distribution, edges: Floats) -> _Table:
     return _Table(np.diff(ended.cumsum()[cuts], prepend=0), np.diff(expected[:, cuts], prepend=0), fixed_total=False)
 
 
-def _burst_tables(sample: Gaps, nearby: Distribution, edges: Floats) -> list[_Table]:
+def _burst_tables(sample: Gaps, nearby: Distribution, edges: Floats, ordered: Floats) -> list[_Table]:
     """The sizes of the bursts, and the gaps between them. These are nearly independent, as single gaps are not."""
     counts, total = sample.burst_counts, float(sample.burst_counts.sum())
     sizes = np.arange(1, sample.burst_sizes.max() + 2)
     size_cdfs = 1 - sample.reached(nearby, len(sizes) + 1).sum(axis=-1)[:, 1:]
     cuts = _cuts(size_cdfs[0])
-    by_size = _table((sample.burst_sizes <= sizes[cuts, None]) @ counts, size_cdfs[:, cuts], total)
+    least = _FEWEST_EXPECTED / total
+    by_size = _table((sample.burst_sizes <= sizes[cuts, None]) @ counts, size_cdfs[:, cuts], total, least)
     edges = np.append(sample.step / 2, edges[edges > sample.step])
     cdfs = sample.recorded_cdf(nearby, edges)
-    below = (sample.ticks[sample.burst_ends] * sample.step <= edges[1:, None]) @ counts
-    return [by_size, _table(below, (cdfs[:, 1:] - cdfs[:, :1]) / (1 - cdfs[:, :1]), total)]
+    below = np.searchsorted(ordered, edges, side="right")
+    return [by_size, _table(below[1:] - below[0], (cdfs[:, 1:] - cdfs[:, :1]) / (1 - cdfs[:, :1]), total, least)]
 
 
 def _summing(expected: Floats) -> Floats:

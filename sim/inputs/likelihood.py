@@ -114,7 +114,11 @@ class Likelihood(ABC):
     @property
     def _blocks(self) -> int:
         """The error of condensing grows as n / blocks^4, so this holds it level."""
-        return round(64 * max(len(self.sample.points) / 1000, 1) ** 0.25)
+        sample = self.sample
+        if sample.censored.size or isinstance(sample, Durations):
+            # These terms cost the most, so small samples and small fractions of a likelihood are condensed too.
+            return round(64 * (sample.n / 1000) ** 0.25)
+        return round(64 * max(len(sample.points) / 1000, 1) ** 0.25)
 
     def default_priors(self) -> dict[str, priors.Prior]:
         """For the coordinates whose noninformative prior is not flat in theta."""

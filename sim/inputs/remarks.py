@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.arrays import Ints
-from sim.inputs import checks
 from sim.inputs.candidate import SIGNIFICANCE, Parametric, best_p_value
 from sim.inputs.defaults import chance_of_zeros
 from sim.inputs.families._inflated import ZeroInflated
 from sim.inputs.grid import multiples_of
 from sim.inputs.nonparametric import Reconstructed
 from sim.inputs.outliers import outliers
+from sim.inputs.processes import order
 from sim.inputs.sample_fit import SampleFit
 
 _BEYOND_CHANCE = 0.001  # so that a study with ten sound inputs is seldom warned about
@@ -20,6 +20,7 @@ _GROSS, _SUSPECT = 0.00003, 0.002  # the levels at which an outlier gets a warni
 _SMALL, _TINY = 20, 5
 _STRAY_SHARE = 0.05
 _MUCH_UNSEEN = 0.2
+_HARMLESS_TREND = 0.05
 _MOST_NAMED = 3
 
 
@@ -30,10 +31,8 @@ class Remark(NamedTuple):
 
 def remarks(fit: SampleFit) -> list[Remark]:
     """All that there is to say."""
-    found = [Remark(text, warning=True) for text in checks.about_order(fit.completed)]
-    for about in (_negatives, _outliers, _size, _whole_numbers, _zeros, _rounding, _censoring, _families):
-        found += about(fit)
-    return found
+    topics = _negatives, _outliers, _size, _whole_numbers, _zeros, _rounding, _censoring, _drift, _families, _tail
+    return [remark for about in topics for remark in about(fit)]
 
 
 def _named(fit: SampleFit, positions: Ints) -> str:
@@ -176,6 +175,34 @@ def _censoring(fit: SampleFit) -> Iterator[Remark]:
             f"About {unseen:.0%} of the values outlast the longest one seen ({fit.data.max():.4g}), so that part of "
             "the distribution rests on the fitted families. If you know its shape, name it in families.",
             warning=unseen > _MUCH_UNSEEN and fit.options.families in (None, ["empirical"]),
+        )
+
+
+def _drift(fit: SampleFit) -> Iterator[Remark]:
+    """Values that began late are cut shorter, so the order of censored data is tested once they are completed."""
+    if fit.parts.data.recording.censored is None or not (isinstance(fit.best, Parametric) and fit.adequate):
+        return
+    # A table of lifetimes is often sorted by length, or has the unfinished ones last.
+    ended = fit.parts.data.recording.ended(len(fit.data))
+    if order.chance_of_being_sorted(fit.data[ended]) < 1 or np.count_nonzero(np.diff(ended)) == 1:
+        return
+    trend = order.trend(fit.completed)
+    if trend.p_value < _BEYOND_CHANCE and abs(trend.correlation) > _HARMLESS_TREND:
+        yield Remark(
+            f"The data are not i.i.d.: they {'rise' if trend.correlation > 0 else 'fall'} over the rows (rank "
+            f"correlation {trend.correlation:.2f}), by more than censoring explains. Keep a stretch in which "
+            "conditions are steady, with where.",
+            warning=True,
+        )
+
+
+def _tail(fit: SampleFit) -> Iterator[Remark]:
+    best = fit.best
+    if fit.adequate and not np.isfinite(best.mle.mean):
+        yield Remark(
+            f"The fitted {best.family} has so long a tail that it has no mean, so an average of its values does not "
+            "settle however long a run is. Report a quantile or a probability, or name other families.",
+            warning=True,
         )
 
 

@@ -14,6 +14,7 @@ from sim.inputs.stamps import Durations, Gaps
 _CROWDED = 16  # events in a tick, beyond which the stamps show the rate and hardly anything else
 # A burst larger than this is a batch, whose chance would underflow. The gaps then count as independent.
 _BURST, _BURST_PER_RATE = 40, 4
+_FEW = 10
 _LARGEST_TICK = 2.0**52
 
 
@@ -76,7 +77,7 @@ def rounding_of(ordered: Floats, recording: Recording, resolution: float | None)
     if recording.times in ("gaps", "durations") and resolution != 0 and 0 <= ordered[0] < ordered[-1]:
         fine = resolution or max(_common_step(ordered, recording.stamp_step), _common_step(ordered, found))
         step = resolution or heaping_step(ordered, fine)
-        if step > COARSE * _scale(ordered):
+        if step and _is_coarse(ordered, step):
             heaped = not multiples_of(ordered, step).all()
             if recording.times == "durations" or recording.censored is not None:
                 return Rounding(step, "durations", heaped)
@@ -92,7 +93,9 @@ def _common_step(ordered: Floats, step: float) -> float:
     return step * int(np.gcd.reduce(np.rint(ordered / step).astype(np.int64)))
 
 
-def _scale(ordered: Floats) -> float:
-    """The standard deviation, or the interquartile range if a long tail makes that smaller."""
+def _is_coarse(ordered: Floats, step: float) -> bool:
+    """Whether the step is large beside the standard deviation or the quartiles, or many times are a single step."""
     quarter = len(ordered) // 4
-    return min(float(ordered.std()), float(ordered[-1 - quarter] - ordered[quarter]) or np.inf)
+    scale = min(float(ordered.std()), float(ordered[-1 - quarter] - ordered[quarter]) or np.inf)
+    single = np.count_nonzero(np.rint(ordered / step) == 1)
+    return step > COARSE * scale or single > max(COARSE * len(ordered), _FEW)

@@ -113,7 +113,7 @@ class SampleFit(Fit):
         best, form = self.best, self.rounding.form
         if form == "crowded":
             return [self.rounding.seen(*part)]
-        if not isinstance(best, Parametric) or best.likelihood.sample.points.size:
+        if not isinstance(best, Parametric) or (form == "values" and best.likelihood.sample.points.size):
             return [part.values]
         # A family that does not fit is no guide to single values. But it keeps the total of gaps, and may sharpen them.
         if (best.mle.cdf(0.0) > 0) if form == "gaps" else not self.adequate:

@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
 
 from sim.arrays import Floats, Ints
@@ -21,6 +20,9 @@ from sim.inputs.sample import CANCELLED, Sample
 _PHASES_PER_SCALE = 8  # a lattice this fine moves an exponential's mean by under 0.1%
 _MOST_PHASES = 64
 _LARGE_SAMPLE = 5000  # beyond this size the lattice is refined as the standard errors shrink
+_CROWDED_SHARE = 0.02  # of the values at one tick, near which a density may bend within a step
+_SMOOTH_BEYOND = 16  # ticks
+_SMALL_FRACTION = 0.1
 
 
 def between(x: Floats, step: float, rng: Generator, successive: bool) -> Floats:
@@ -32,14 +34,23 @@ def between(x: Floats, step: float, rng: Generator, successive: bool) -> Floats:
 
 
 def _phase_count(ticks: Ints) -> int:
-    scale = min(ticks.mean(), ticks.std())
+    scale = min(ticks.mean(), ticks.std(), len(ticks) / max(2 * np.count_nonzero(ticks == 1), 1))
     wanted = _PHASES_PER_SCALE * max(len(ticks) / _LARGE_SAMPLE, 1) ** 0.25 / max(scale, 1e-9)
     return int(np.clip(np.ceil(wanted), 2, _MOST_PHASES))
 
 
+def _sparse(distinct: Ints, counts: Ints) -> Flags:
+    """Which of the ascending ticks lie so far from the least and from any common one that rounding hardly matters."""
+    common = np.append(distinct[0], distinct[counts > _CROWDED_SHARE * counts.sum()])
+    return np.abs(distinct[:, None] - common).min(axis=1) > _SMOOTH_BEYOND
+
+
 @dataclass(kw_only=True)
 class Durations(Sample):
-    """Differences that share no stamp. `counts` of them are recorded as each of the ascending `ticks`."""
+    """Differences that share no stamp. `counts` of them are recorded as each of the ascending `ticks`.
+
+    Those out in a thin tail are its `points`.
+    """
 
     ticks: Ints
     phases: int
@@ -48,8 +59,18 @@ class Durations(Sample):
     def between_stamps(cls, ticks: Ints, step: float) -> Durations:
         """The sample of these whole numbers of steps."""
         distinct, counts = np.unique(ticks, return_counts=True)
-        none, low, high = np.zeros(0), (distinct - 1) * step, (distinct + 1) * step
-        return Durations(none, none, low, high, 1.0 * counts, step, ticks=distinct, phases=_phase_count(ticks))
+        far = _sparse(distinct, counts)
+        near = distinct[~far]
+        return Durations(
+            points=step * distinct[far],
+            weights=1.0 * counts[far],
+            low=step * (near - 1),
+            high=step * (near + 1),
+            counts=1.0 * counts[~far],
+            step=step,
+            ticks=near,
+            phases=_phase_count(ticks),
+        )
 
     @cached_property
     def origin(self) -> float:
@@ -57,12 +78,13 @@ class Durations(Sample):
 
     @property
     def terms(self) -> int:
-        return 2 * len(self.ticks) * self.phases + len(self.censored)
+        return 2 * len(self.ticks) * self.phases + len(self.points) + len(self.censored)
 
     @property
     def distinct(self) -> int:
         """Two neighbouring values show a mean and no spread."""
-        return len(self.ticks) if len(self.ticks) > 2 else 1
+        count = len(self.ticks) + len(self.points)
+        return count if count > 2 else 1
 
     def _centres(self) -> Floats:
         near_zero = min(self.ticks @ self.counts / self.counts.sum(), 1.0) / 4
@@ -91,16 +113,23 @@ class Durations(Sample):
 
         The factor is 1, but far in a tail, where differences cancel. There it is the density, and the chances are 1.
         """
-        needed, index = np.unique(np.concatenate((self.ticks - 1, self.ticks)), return_inverse=True)
-        below, through = np.split(self._at_most(distribution, needed)[..., index, :], 2, axis=-2)
+        needed = np.union1d(self.ticks - 1, self.ticks)
+        at_most, index = self._at_most(distribution, needed), needed.searchsorted(self.ticks)
+        below, through = at_most[..., index - 1, :], at_most[..., index, :]
         masses = np.maximum(through - below, 0)
         lost = masses.max(axis=-1) <= CANCELLED * below.max(axis=-1)
+        if not lost.any():
+            return masses, np.zeros(lost.shape)
         density = np.minimum(distribution.logpdf(self._centres()) + np.log(self.step), np.log(CANCELLED))
         return np.where(lost[..., None], 1.0, masses), np.where(lost, density, 0.0)
 
     def _log_likelihood_of_ended(self, distribution: Distribution) -> Floats:
         masses, log_factors = self._masses(distribution)
-        return (np.log(masses.mean(axis=-1) / self.step) + log_factors) @ self.counts
+        total = self._log_chance(distribution, masses) + (log_factors - np.log(self.step)) @ self.counts
+        return total + distribution.logpdf(self.points) @ self.weights if self.points.size else total
+
+    def _log_chance(self, distribution: Distribution, masses: Floats) -> Floats:
+        return np.log(masses.mean(axis=-1)) @ self.counts
 
 
 @dataclass(kw_only=True)
@@ -109,7 +138,7 @@ class Gaps(Durations):
 
     The likelihood takes as independent the *bursts*: the events that share a tick, with the gap that follows the last
     of them. That is exact for a Poisson process. `burst_counts` bursts have `burst_sizes` events, and end with the
-    gap `ticks[burst_ends]`.
+    gap `ticks[burst_ends]`, or where that index is past the end with one of the `points`.
     """
 
     burst_sizes: Ints
@@ -123,22 +152,26 @@ class Gaps(Durations):
         last = np.flatnonzero(ticks)
         series_start = np.append(0, restarts)[np.searchsorted(restarts, last, side="right")]
         sizes = last + 1 - np.maximum(np.append(0, last[:-1] + 1), series_start)
-        codes, counts = np.unique(
-            sizes * len(plain.ticks) + np.searchsorted(plain.ticks, ticks[last]), return_counts=True
-        )
-        sizes, ends = np.divmod(codes, len(plain.ticks))
+        near = len(plain.ticks)
+        ends = np.where(np.isin(ticks[last], plain.ticks), np.searchsorted(plain.ticks, ticks[last]), near)
+        codes, counts = np.unique(sizes * (near + 1) + ends, return_counts=True)
+        sizes, ends = np.divmod(codes, near + 1)
         return Gaps(**vars(plain), burst_sizes=sizes, burst_ends=ends, burst_counts=1.0 * counts)
 
     def power(self, fraction: float) -> Sample:
-        return replace(self, counts=self.counts * fraction, burst_counts=self.burst_counts * fraction)
+        """A fraction of the likelihood has that fraction of its error, so a coarser lattice will do."""
+        weights, counts, burst_counts = self.weights * fraction, self.counts * fraction, self.burst_counts * fraction
+        phases = max(self.phases // 2, 2) if fraction < _SMALL_FRACTION else self.phases
+        return replace(self, weights=weights, counts=counts, burst_counts=burst_counts, phases=phases)
 
     @property
     def terms(self) -> int:
-        return self.phases * max(2 * len(self.ticks), self.phases, len(self.burst_counts)) // 4
+        return self.phases * max(2 * len(self.ticks), self.phases, len(self.burst_counts)) // 4 + len(self.points)
 
     @property
     def distinct(self) -> int:
-        return len(self.burst_counts) if len(self.burst_counts) > 2 else 1
+        count = len(self.burst_counts) + max(len(self.points) - 1, 0)
+        return count if count > 2 else 1
 
     def recorded(self, x: Floats, rng: Generator) -> tuple[Floats, Flags]:
         return between(x, self.step, rng, successive=True), np.zeros(x.shape, dtype=bool)
@@ -152,7 +185,8 @@ class Gaps(Durations):
         # The chances of moving on by 0, 1, ... phases, and the matrix that they make.
         moves = np.maximum(np.diff(within, prepend=before[..., :1]), 0)
         padded = np.concatenate((np.zeros_like(moves[..., 1:]), moves), axis=-1)
-        transition = np.ascontiguousarray(sliding_window_view(padded, self.phases, axis=-1)[..., ::-1, :])
+        phases = np.arange(self.phases)
+        transition = padded.take(self.phases - 1 + phases - phases[:, None], axis=-1)
         # An event is the first of its tick if the gap before it is longer than its phase.
         first = np.maximum(1 - within, 1e-300)
         chances = [(first / first.sum(axis=-1, keepdims=True))[..., None, :]]
@@ -160,9 +194,9 @@ class Gaps(Durations):
             chances.append(chances[-1] @ transition)
         return np.concatenate(chances, axis=-2)
 
-    def _log_likelihood_of_ended(self, distribution: Distribution) -> Floats:
-        masses, log_factors = self._masses(distribution)
+    def _log_chance(self, distribution: Distribution, masses: Floats) -> Floats:
         reached = self.reached(distribution, int(self.burst_sizes.max()))
-        chances = (reached[..., self.burst_sizes - 1, :] * masses[..., self.burst_ends, :]).sum(axis=-1)
-        logs = np.log(np.maximum(chances, 1e-300)) + log_factors[..., self.burst_ends]
-        return logs @ self.burst_counts - self.n * np.log(self.step)
+        # The density of one of the points is the same from every phase, and is counted apart.
+        ends = np.concatenate((masses, np.ones_like(masses[..., :1, :])), axis=-2)
+        chances = (reached @ ends.swapaxes(-1, -2))[..., self.burst_sizes - 1, self.burst_ends]
+        return np.log(np.maximum(chances, 1e-300)) @ self.burst_counts

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import signal, stats
+from scipy import stats
 
 from sim import registry
 from sim.errors import BadInput, NoEstimate
-from sim.inputs import FitOptions, checks, describe, distribution, fit
+from sim.inputs import FitOptions, describe, distribution, fit
 from sim.inputs.grid import detect_step
 from sim.inputs.options import likelihood_type
 from sim.inputs.remarks import remarks
@@ -163,9 +163,7 @@ def test_predictive_p_values_expose_the_wrong_family():
 @pytest.mark.parametrize(
     ("data", "text", "warning"),
     [
-        (DATA * np.linspace(1, 4, 200), "i.i.d.: they rise", True),
-        (signal.lfilter([1], [1, -0.6], DATA), "i.i.d.: they are autocorrelated", True),
-        (np.sort(DATA), "sorted", True),
+        (generator(0, "tail").pareto(0.7, 1000), "has no mean", True),
         (DATA[:4], "tiny", True),
         (DATA[:8], "tiny", False),
         ((DATA / 5).round() * 5, "values are zero", False),
@@ -178,11 +176,6 @@ def test_predictive_p_values_expose_the_wrong_family():
 def test_warnings_and_notes(data, text, warning):
     result = fitted(data)
     assert text in said(result, warning) and text not in said(result, not warning)
-
-
-def test_iid_data_are_seldom_warned_about():
-    warned = sum(bool(checks.about_order(x)) for x in generator(0, "iid").lognormal(size=(1000, 100)))
-    assert stats.binomtest(warned, 1000, 0.015, alternative="greater").pvalue > 1e-3
 
 
 @pytest.mark.parametrize(
@@ -215,22 +208,21 @@ def test_bad_data_are_refused(data):
 
 @pytest.mark.skipif(not MEASURED.is_dir(), reason="the measured data are not present")
 @pytest.mark.parametrize(
-    ("name", "gaps", "step", "dependent"),
+    ("name", "gaps", "step"),
     [
-        ("tylers_grill_service_times.txt", False, 1, False),
-        ("tylers_grill_arrival_times.txt", True, 1, True),
-        ("aircondit.csv", False, 0, False),
-        ("coal.csv", True, 1 / 365.25, True),
+        ("tylers_grill_service_times.txt", False, 1),
+        ("tylers_grill_arrival_times.txt", True, 1),
+        ("aircondit.csv", False, 0),
+        ("coal.csv", True, 1 / 365.25),
     ],
 )
-def test_measured_data(name, gaps, step, dependent):
+def test_measured_data(name, gaps, step):
     path = MEASURED / name
     x = np.loadtxt(path, delimiter=",", skiprows=1, usecols=1) if path.suffix == ".csv" else np.loadtxt(path)
     x = np.diff(x) if gaps else x
     result = fitted(x)
     assert {one.family for one in result.candidates} >= POSITIVE
     assert result.resolution == pytest.approx(step)
-    assert ("not i.i.d." in said(result, warning=True)) == dependent
     for other in (x * 1e6, x * 1e-6, np.sort(x)):
         for one, two in zip(result.candidates, fitted(other).candidates, strict=True):
             assert (one.family, one.probability) == (two.family, pytest.approx(two.probability, abs=0.01))

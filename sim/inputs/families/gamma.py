@@ -14,6 +14,7 @@ from sim.inputs.base import Distribution
 from sim.inputs.likelihood import Likelihood
 from sim.inputs.spec import Spec
 
+_FAR_TAIL = 1e-5
 _SIMULATED = 200  # the largest n whose resamples are drawn in full
 
 
@@ -38,8 +39,12 @@ class Gamma(Distribution):
 
     def _logsf(self, x: Floats) -> Floats:
         z = np.maximum(x, 0) / self.scale
-        above = special.gammaincc(self.shape, z)
-        # Where that underflows, the hazard is close to its limit.
+        # The upper integral is many times slower than the lower, so it serves only where that has lost its digits.
+        above = np.asarray(1 - special.gammainc(self.shape, z))
+        if not (far := above < _FAR_TAIL).any():
+            return np.log(above)
+        above[far] = special.gammaincc(*(part[far] for part in np.broadcast_arrays(self.shape, z)))
+        # Where even that underflows, the hazard is close to its limit.
         return np.where(above > 0, np.log(above), self._logpdf(x) + np.log(self.scale))
 
     def _ppf(self, u: Floats) -> Floats:

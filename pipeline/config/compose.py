@@ -119,6 +119,8 @@ def _lay(keys: dict[str, Any], layer: Mapping[str, Any]) -> None:
         place: Any = keys
         try:
             for parent in parents:
+                if place is keys and parent in ("goal", "plan") and place.get(parent) is None:
+                    place[parent] = {}
                 place = place[int(parent)] if isinstance(place, list) else place.setdefault(parent, {})
             at = int(last) if isinstance(place, list) else last
             merges = isinstance(value, dict) and parents != ["inputs"] and parents != ["params"]

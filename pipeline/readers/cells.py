@@ -12,12 +12,15 @@ import numpy as np
 
 from pipeline.readers.grid import Cell, Column, Kind, Typed
 from pipeline.readers.numerals import is_number, plain
-from pipeline.readers.spellings import respelled_stamp, spelled_duration
+from pipeline.readers.spellings import respelled_clock, respelled_stamp, spelled_duration
 from pipeline.readers.times import CLOCK, TIMESTAMP
 
 LARGEST_EXACT = 2**53  # a float cannot tell larger whole numbers, such as long ids, apart
 
-_NO_VALUE = ("NA", "N/A", "N.A.", "#N/A", "#NA", "<NA>", "NaN", "-NaN", "NaT", "NULL", "(null)", "<null>", "\\N")
+_NO_VALUE = (
+    *("NA", "N/A", "N.A.", "N.A", "#N/A", "#N/A N/A", "#NA", "<NA>", "NaN", "-NaN", "NaT"),
+    *("NULL", "(null)", "<null>", "#NULL!", "\\N", "0000-00-00", "0000-00-00 00:00:00"),
+)
 _NO_NUMBER = ("None", "nil", "missing", "-", "--", "---", "\u2013", "\u2014", ".", "..", "?")
 _FORMULA = re.compile(r"=[^=]")
 _DIGIT = re.compile(r"\d")
@@ -57,7 +60,7 @@ def cell_kind(cell: Cell) -> Kind | None:
     text = plain(cell)
     if not _DIGIT.search(text):
         return None
-    if CLOCK.fullmatch(text) or spelled_duration(text) is not None:
+    if CLOCK.fullmatch(respelled_clock(text)) or spelled_duration(text) is not None:
         return "clock"
     return "timestamp" if TIMESTAMP.fullmatch(text) or TIMESTAMP.fullmatch(respelled_stamp(text)) else None
 

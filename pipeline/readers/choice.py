@@ -8,7 +8,7 @@ from pipeline.readers.cells import column_kind, first_cells
 from pipeline.readers.dates import date_for
 from pipeline.readers.digits import from_compact_stamps
 from pipeline.readers.grid import Grid, Kind, Typed, fold
-from pipeline.readers.labels import FLAGS, looks_like_numbers
+from pipeline.readers.labels import holds_flags, looks_like_numbers
 from pipeline.readers.options import ReadOptions, listed
 from pipeline.readers.patterns import Pattern
 from sim.arrays import Floats
@@ -27,10 +27,14 @@ _NUMBERING_NAME = re.compile(
 def choose_column(grid: Grid, options: ReadOptions, categorical: bool = False) -> int:
     """The only column that can be meant."""
     if len(grid.columns) == 1:
+        if _ID_NAME.fullmatch(grid.names[0]) and column_kind(grid.columns[0]) == "number":
+            grid.warn(f"{grid.title(0)} may hold ids, not observations; set column={grid.names[0]} if it is the data")
         return 0
     taken = _taken(grid, options)
     kinds = {j: _kind(grid, j, options) for j in range(len(grid.columns))}
-    free = [j for j in kinds if j not in taken and not (kinds[j] == "number" and _numbers_rows(grid, j))]
+    free = [j for j in kinds if j not in taken]
+    if options.count is None or len(free) > 1:  # a frequency table's values may well be 1, 2, 3
+        free = [j for j in free if not (kinds[j] == "number" and _numbers_rows(grid, j))]
     texts = [j for j in free if kinds[j] is None and _head(grid, j)]
     valued = [j for j in free if kinds[j]]
     if options.gaps:
@@ -40,7 +44,7 @@ def choose_column(grid: Grid, options: ReadOptions, categorical: bool = False) -
         candidates = [j for j in valued if kinds[j] != "timestamp"]
         if categorical:
             candidates += texts
-        candidates = candidates or [j for j in texts if not valued or _holds_flags(grid, j)] or valued
+        candidates = candidates or [j for j in texts if not valued or holds_flags(grid.columns[j])] or valued
     if len(candidates) != 1:
         problem = "several columns hold values" if candidates else "no column is plainly the numbers or times"
         raise BadInput(f"{grid.label}: {problem}; set column= to one of {grid.choices(candidates or None)}")
@@ -78,10 +82,6 @@ def _head(grid: Grid, j: int) -> list[str]:
     return [] if isinstance(column, Typed) else [str(cell) for cell in first_cells(column)]
 
 
-def _holds_flags(grid: Grid, j: int) -> bool:
-    return all(fold(text) in FLAGS for text in _head(grid, j))
-
-
 def _first_numbers(grid: Grid, j: int) -> Floats | None:
     column = grid.columns[j]
     try:
@@ -89,10 +89,6 @@ def _first_numbers(grid: Grid, j: int) -> Floats | None:
         return np.array(head, dtype=np.float64)
     except ValueError:
         return None
-
-
-def _are_distinct_integers(values: Floats | None) -> bool:
-    return values is not None and np.array_equal(values, np.round(values)) and len(set(values)) == len(values)
 
 
 def _is_index(grid: Grid, j: int) -> bool:
@@ -117,15 +113,18 @@ def _numbers_rows(grid: Grid, j: int) -> bool:
 def _question_a_numbering(grid: Grid, j: int, texts: list[int], options: ReadOptions) -> None:
     """The only column of numbers may be ids, with the data in a column that is not read as numbers."""
     values = _first_numbers(grid, j)
-    if values is None or not _are_distinct_integers(values):
+    if values is None or not np.array_equal(values, np.round(values)):
         return
     steps = np.diff(values)
-    in_order = len(values) > 2 and ((steps > 0).all() or (steps < 0).all())
+    are_distinct = len(np.unique(values)) == len(values)
+    are_large = values.min() >= 100
+    in_order = len(values) > 2 and steps.any() and ((steps >= 0).all() or (steps <= 0).all())
     unread = [k for k in texts if looks_like_numbers(_head(grid, k))]
-    is_named_so = _NUMBERING_NAME.fullmatch(fold(grid.names[j])) and (in_order or values.min() >= 100)
-    are_serial = len(values) > 4 and in_order and values.min() >= 100 and np.median(np.abs(steps)) <= 2
-    if is_named_so or (unread and (in_order or values.min() >= 1000)) or (are_serial and not options.gaps):
-        raise BadInput(
-            f"{grid.label}: {grid.title(j)} has the only plain numbers, but they may be ids; "
-            f"set column= to one of {grid.choices()}"
-        )
+    is_named_so = _NUMBERING_NAME.fullmatch(fold(grid.names[j])) and (in_order or are_large)
+    run_on = len(values) > 4 and in_order and not options.gaps and options.count is None
+    are_serial = run_on and are_distinct and (np.median(np.abs(steps)) <= 2 if are_large else (abs(steps) == 1).all())
+    remedy = f"set column= to one of {grid.choices()}"
+    if is_named_so or are_serial or (unread and are_distinct and (in_order or values.min() >= 1000)):
+        raise BadInput(f"{grid.label}: {grid.title(j)} has the only plain numbers, but they may be ids; {remedy}")
+    if unread:
+        grid.warn(f"read {grid.title(j)}, since {grid.title(unread[0])} holds more than plain numbers; {remedy}")

@@ -16,7 +16,7 @@ from pipeline.readers.patterns import Pattern
 from pipeline.readers.times import parse_clocks, parse_timestamps
 from sim.arrays import Floats, Ints
 
-_PADDED = re.compile(r"0\d{3}(?:\d\d)?")
+_PADDED = re.compile(r"0\d{3}(?:\d\d)?|0\d[.,]\d\d")
 _REREAD_CELLS = 3_000_000  # bounds the work of finding bad cells one at a time
 
 
@@ -57,7 +57,9 @@ def filled_cells(grid: Grid, j: int, options: ReadOptions, markers: frozenset[st
         blanks.update(markers.intersection(column))
     if named := [to_cell(value) for value in listed(options.missing)]:
         wanted = {_spelling(cell) for cell in named}
-        blanks.update(cell for cell in set(column) if _spelling(cell) in wanted)
+        days = {text for text in wanted if cell_kind(text) == "timestamp"}  # such as 9999-12-31, at any time of day
+        spellings = {cell: _spelling(cell) for cell in set(column)}
+        blanks.update(cell for cell, text in spellings.items() if text in wanted or (days and _day_of(text) in days))
     if shown := sorted(quote(_spelling(cell) if isinstance(cell, float) else cell) for cell in blanks - {""}):
         grid.note(f"took {listing(shown)} in {grid.title(j)} as blank")
     blanks.add("")
@@ -72,6 +74,10 @@ def has_leading_zeros(column: Column) -> bool:
 def _spelling(cell: Cell) -> str:
     text = cell.casefold() if isinstance(cell, str) else repr(cell).removesuffix(".0")
     return text.removesuffix("t00:00:00").removesuffix(" 00:00:00")
+
+
+def _day_of(text: str) -> str:
+    return re.split(r"[ t](?=\d\d?:)", text)[0]
 
 
 def _as_bad_as(column: Column, index: int, at: Ints, pattern: Pattern | None, thorough: bool) -> list[int]:
@@ -119,6 +125,11 @@ def _were_dates(cells: Sequence[Cell], pattern: Pattern) -> bool:
 def _parse_cells(grid: Grid, j: int, cells: Sequence[Cell], kind: Kind, options: ReadOptions) -> Typed:
     filled = np.ones(len(cells), dtype=bool)
     if kind == "number":
+        if options.reads_instants and column_kind(cells) is None:
+            problem = "is no time of a known form; give its pattern in time_format=, such as '%d/%m/%Y %H:%M'"
+            unknown = next((i for i, cell in enumerate(cells) if cell_kind(cell) is None), None)
+            if unknown is not None:
+                raise Ambiguous(unknown, f"{quote(cells[unknown])} {problem}")
         return Typed(kind, _numbers(cells, options.decimal_mark, grid.points_may_group), filled)
     texts = [plain(str(cell)) for cell in cells]
     if kind == "clock":

@@ -1,6 +1,6 @@
 """Which rows meet the conditions of `where` and `censored`, and the times that keys give."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from pipeline.readers.cells import MISSING_LABELS, cell_kind, column_kind, to_ce
 from pipeline.readers.columns import typed_column
 from pipeline.readers.grid import DAY, BadCell, Bools, Cell, Grid, Kind, Typed, fold, listing, quote
 from pipeline.readers.instants import as_instants, in_own_format
-from pipeline.readers.labels import BLANK, FLAGS, exact_labels, spelled
+from pipeline.readers.labels import BLANK, FLAGS, exact_labels, label_key, spelled
 from pipeline.readers.options import Name, ReadOptions, listed
 from sim.errors import BadInput
 
@@ -20,7 +20,7 @@ _EXAMPLES = {"number": "a number", "clock": "a time in quotes, like '17:00'", "t
 def meeting(grid: Grid, conditions: Mapping[Name, Any], key: str, options: ReadOptions) -> Bools:
     """The rows that meet every condition: a value, a list of values, or a range with `from` and `to`."""
     met = np.ones(len(grid.rows), dtype=bool)
-    for name, condition in conditions.items():
+    for name, condition in _by_column(grid, conditions):
         j = grid.find(name, key)
         choices = [None] if condition is None else listed(condition)
         each = [_meeting_one(grid, j, choice, f"{key}.{name}", options) for choice in choices]
@@ -33,6 +33,18 @@ def meeting(grid: Grid, conditions: Mapping[Name, Any], key: str, options: ReadO
             grid.warn(problem)
         met &= np.any(each, axis=0)
     return met
+
+
+def _by_column(grid: Grid, conditions: Mapping[Name, Any]) -> Iterator[tuple[Name, Any]]:
+    """The conditions under whole headings. A command line splits a heading like Call.Type at its dot."""
+    headings = [fold(heading) for heading in grid.names]
+    for name, condition in conditions.items():
+        parts = condition if isinstance(condition, Mapping) else {}
+        longer = {f"{name}.{part}": value for part, value in parts.items()}
+        if longer and all(any(heading.startswith(fold(start)) for heading in headings) for start in longer):
+            yield from _by_column(grid, longer)
+        else:
+            yield name, condition
 
 
 def given_value(grid: Grid, value: Any, kinds: list[Kind], key: str, options: ReadOptions) -> tuple[Typed, bool]:
@@ -81,7 +93,7 @@ def _is_time_in(grid: Grid, j: int, wanted: Cell) -> bool:
 
 
 def _same_text(cell: Cell) -> Cell:
-    return fold(cell if isinstance(cell, str) else spelled(cell, "number"))
+    return label_key(cell if isinstance(cell, str) else spelled(cell, "number"))
 
 
 def _same_meaning(cell: Cell) -> Cell:
@@ -94,7 +106,7 @@ def _same_meaning(cell: Cell) -> Cell:
 
 def _within(grid: Grid, j: int, bounds: Mapping[Any, Any], key: str, options: ReadOptions) -> Bools:
     """Both ends belong to the range, and a date stands for its whole day."""
-    if not bounds or set(bounds) - {"from", "to"}:
+    if all(bound is None for bound in bounds.values()) or set(bounds) - {"from", "to"}:
         raise BadInput(f"{grid.label}: {key} takes a value, a list, or a range like {{from: 1, to: 5}}")
     options = in_own_format(grid, j, options)
     column = typed_column(grid, j, options)

@@ -10,10 +10,17 @@ from pipeline.readers.grid import DAY, Grid, Typed, fold
 from pipeline.readers.instants import dates_in, joined
 from pipeline.readers.labels import BLANK, exact_labels
 from pipeline.readers.options import ReadOptions
+from pipeline.readers.times import MONTH
 from sim.errors import BadInput
 
 _DATE_OR_TIME = re.compile(r"dates?|datum|day|dt|fecha|times?|tm|clock|hour|(?:uhr)?zeit|heure|hora|of|[\W_]")
-_NAMES_DAYS = re.compile(r"(?:week)?day|.*date|date.*|datum|fecha")
+_NAMES_DAYS = re.compile(r"(?:week)?day|day(?:ofweek|no\.?|number|#)|.*date|date.*|datum|wochentag|fecha|dia|jour")
+_DAY_WORD = re.compile(r"date|day|datum|fecha")
+_DAY_TEXT = re.compile(
+    r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?|day ?\d+|\d\d?/\d\d?|\d\d?\.\d\d?\."
+    rf"|{MONTH}[- ]\d\d?|\d\d?\.?[- ]?{MONTH}",
+    re.IGNORECASE,
+)
 _BIRTH = re.compile(r"birth|born|dob|geburt")
 _TIME_OF_DAY = re.compile(r"[T :](?!0?0:00(?::00)?|12:00(?::00)? ?AM|00\b)\d\d?[:.]\d\d")
 
@@ -65,7 +72,7 @@ def dated_events(grid: Grid, j: int, times: Typed, groups: list[int], options: R
 
 def dated_durations(grid: Grid, start: int, end: int, options: ReadOptions) -> tuple[Typed, Typed] | None:
     """Start and end with their dates, where the table has a column of dates for each and they differ."""
-    dates = _date_columns(grid, [start, end])
+    dates = _date_columns(grid, [start, end]) or _day_columns(grid, start, end)
     first, last = date_for(grid, start), date_for(grid, end)
     if first is not None and last is not None and first != last:
         if _are_equal(grid, first, last):
@@ -95,18 +102,34 @@ def dates_of_groups(grid: Grid, groups: list[int], options: ReadOptions) -> Type
     return dates if dates.kind == "timestamp" else None
 
 
-def note_unused_times(grid: Grid, j: int, key: str) -> None:
+def warn_of_unused_times(grid: Grid, j: int, key: str) -> None:
     """Point out the times of day beside a column of dates that is read alone."""
     for other, column in enumerate(grid.columns):
         if column_kind(column) == "clock" and date_for(grid, other) == j:
             both = f"{key}=[{grid.key_for(j)},{grid.key_for(other)}]"
-            grid.note(f"{grid.title(j)} gives whole days ({both} adds the times of day)")
+            alone = f"{key}=[{grid.key_for(j)}]"
+            grid.warn(f"{grid.title(j)} gives only whole days; {both} adds the times of day, and {alone} does without")
             return
 
 
 def _date_columns(grid: Grid, besides: list[int]) -> list[int]:
     others = [j for j, name in enumerate(grid.names) if j not in besides and not _BIRTH.search(fold(name))]
     return [j for j in others if holds_dates(grid, j)]
+
+
+def _day_columns(grid: Grid, start: int, end: int) -> list[int]:
+    """The columns named as the days of the start and of the end, in whatever form they give them."""
+    named = [d for d, name in enumerate(grid.names) if d not in (start, end) and _DAY_WORD.search(fold(name))]
+    return [d for j in (start, end) for d in named if _stem(grid.names[d]) == _stem(grid.names[j])]
+
+
+def _holds_days(grid: Grid, j: int) -> bool:
+    """Whether a column's heading or its cells say that it gives the day, though not as a whole date."""
+    name, column = fold(grid.names[j]), grid.columns[j]
+    if _BIRTH.search(name):
+        return False
+    head = [] if isinstance(column, Typed) else first_cells(column)
+    return bool(_NAMES_DAYS.fullmatch(name) or (head and all(_DAY_TEXT.fullmatch(str(cell)) for cell in head)))
 
 
 def _stem(name: str) -> str:
@@ -138,7 +161,7 @@ def _date_is_of_a_shift(stamps: Typed) -> bool:
 
 
 def _warn_of_days(grid: Grid, j: int, groups: list[int]) -> None:
-    for d, name in enumerate(grid.names):
-        names_days = d != j and _NAMES_DAYS.fullmatch(fold(name)) and not _BIRTH.search(fold(name))
-        if names_days and not groups and _varies_within(grid, d, groups):
-            grid.warn(f"the gaps take no account of the days in {grid.title(d)}; group={name} keeps them apart")
+    for d in range(len(grid.names)):
+        if d != j and not groups and _holds_days(grid, d) and _varies_within(grid, d, groups):
+            remedy = f"group={grid.key_for(d)} keeps them apart"
+            grid.warn(f"the gaps take no account of the days in {grid.title(d)}; {remedy}")

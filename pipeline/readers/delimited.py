@@ -19,6 +19,7 @@ from sim.errors import BadInput
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _BARE_SEPARATORS = re.compile(r"^[,;]+$", re.MULTILINE)
+_WORD = re.compile(r'"[^"]*"|\S+')
 _SINGLE_COLUMN = "\x1f"  # a delimiter that no text has
 
 
@@ -75,7 +76,8 @@ def _find_delimiter(text: str, label: str, options: ReadOptions) -> str:
         counts = {line.count(delimiter) for line in lines}
         if len(lines) > 1 and len(counts) == 1 and counts != {0} and not any(map(cell_kind, map(str.strip, lines))):
             return delimiter
-    data = [row for line in lines if any(map(is_number, row := line.replace('"', "").split()))]
+    words = ([word.strip('"') for word in _WORD.findall(line)] for line in lines)
+    data = [row for row in words if any(map(is_number, row))]
     whole = [line for line in lines if cell_kind(line.strip())]
     if any(cell_kind(line.strip()) != "number" for line in whole[-3:]):
         return _SINGLE_COLUMN  # the spaces are within times

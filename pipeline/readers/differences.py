@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeline.readers.columns import typed_column
 from pipeline.readers.conditions import given_value
-from pipeline.readers.dates import dated_durations, holds_dates, note_unused_times
+from pipeline.readers.dates import dated_durations, holds_dates, warn_of_unused_times
 from pipeline.readers.events import EventLog
 from pipeline.readers.grid import DAY, HOUR, Bools, Grid, Typed, counted, row_list
 from pipeline.readers.instants import as_instants, joined
@@ -108,7 +108,7 @@ def _start_and_end(grid: Grid, options: ReadOptions) -> list[tuple[int, Typed]]:
         if start.kind == "clock" and start.data.max() <= DAY:
             start, end = dated_durations(grid, start_j, end_j, options) or (start, end)
         elif start.kind == "timestamp" and holds_dates(grid, start_j):
-            note_unused_times(grid, start_j, "start")
+            warn_of_unused_times(grid, start_j, "start")
     elif start.kind == "timestamp" and end.kind == "clock" and len(named[0]) == 2:
         named[1] = [named[0][0], end_j]  # the start's date serves for both
         end = joined(grid, named[0][0], end_j, options)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pipeline.readers.choice import choose_column
 from pipeline.readers.columns import typed_column
-from pipeline.readers.dates import dated_events, dates_of_groups, holds_dates, note_unused_times
+from pipeline.readers.dates import dated_events, dates_of_groups, holds_dates, warn_of_unused_times
 from pipeline.readers.grid import DAY, Grid, Kind, Typed
 from pipeline.readers.instants import as_instants, joined
 from pipeline.readers.keys import refuse_idle_time_keys
@@ -124,7 +124,7 @@ class EventLog:
         if column.kind == "clock" and column.data.max() <= DAY:
             return dated_events(grid, j, column, self.grouping, options)
         if column.kind == "timestamp" and holds_dates(grid, j):
-            note_unused_times(grid, j, "column")
+            warn_of_unused_times(grid, j, "column")
         return column
 
     def _group_labels(self, j: int, at: Ints) -> Labels:

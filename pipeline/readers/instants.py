@@ -9,12 +9,16 @@ from pipeline.readers.cells import column_kind, first_cells
 from pipeline.readers.columns import has_leading_zeros, typed_column
 from pipeline.readers.digits import chance_of_clock_digits, from_compact_stamps, looks_like_excel_dates
 from pipeline.readers.grid import DAY, Grid, Typed, fold
+from pipeline.readers.numerals import decimal_places
 from pipeline.readers.options import CLOCK_FORMATS, ReadOptions, listed
 from pipeline.readers.patterns import Pattern
 from sim.arrays import Floats
 from sim.errors import BadInput
 
 _UNLIKELY = 0.1
+_DIGIT_PATTERNS = ("%Y%m", "%y%m%d", "%d%m%Y", "%m%d%Y", "%y%m%d%H%M", "%y%m%d%H%M%S")
+_UNIX_UNITS = {"seconds": 10**9, "milliseconds": 10**6, "microseconds": 10**3, "nanoseconds": 1}
+_DUMMY_DAYS = np.array(["1899-12-30", "1899-12-31", "1900-01-01", "1970-01-01"], dtype="datetime64[D]").astype(np.int64)
 _LONG_STAMP = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d[0-5]\d[0-5]\d(?:\d{3}|\d{6}|\.\d+)")
 
 
@@ -22,11 +26,14 @@ def as_instants(grid: Grid, columns: dict[int, Typed], options: ReadOptions) -> 
     """The columns, with numbers that spell times read as times. Numbers that may do so need `time_format`."""
     if options.time_format is not None:
         return columns
+    columns = {j: _without_dummy_date(column) for j, column in columns.items()}
     numbers = {j: column for j, column in columns.items() if column.kind == "number" and column.filled.any()}
     stamps = {j: stamp for j, column in numbers.items() if (stamp := compact_stamps(grid, j, column))}
     plain = {j: column for j, column in numbers.items() if j not in stamps}
     for j, column in plain.items():
         _refuse_possible_dates(grid, j, column)
+    if options.unit is not None:  # without it, the differences are in the column's own unit
+        stamps |= {j: stamp for j, column in plain.items() if (stamp := _unix_times(grid, j, column))}
     if plain and _are_clock_digits(grid, plain):
         stamps |= {j: typed_column(grid, j, replace(options, time_format="h:mm")) for j in plain}
     return columns | stamps
@@ -53,17 +60,52 @@ def _refuse_possible_dates(grid: Grid, j: int, column: Typed) -> None:
         raise grid.error(j, first, problem)
     if not isinstance(cells, Typed) and all(_LONG_STAMP.fullmatch(str(cell)) for cell in first_cells(cells)):
         form = "%Y%m%d%H%M%S.%f" if "." in str(cells[first]) else "%Y%m%d%H%M%S%f"
-    elif _lack_only_a_century(values):
-        form = "%y%m%d" if values.max() < 1e6 else "%y%m%d%H%M%S"
+    else:
+        form = _pattern_of_digits(values)
     if form:
-        problem = f"{values[0]:.0f} may be a date; set time_format={form}, or time_format=number if not"
+        problem = f"{values[0]:.15g} may be a date; set time_format={form}, or time_format=number if not"
         raise grid.error(j, first, problem)
 
 
-def _lack_only_a_century(values: Floats) -> bool:
-    scale = 1e6 if values.max() < 1e6 else 1e12
-    several = len(np.unique(values[:1000])) > 2
-    return several and values.min() > scale / 100 and from_compact_stamps(values + 20 * scale) is not None
+def _pattern_of_digits(values: Floats) -> str | None:
+    """A pattern by which all of several numbers spell dates."""
+    distinct = np.unique(values[:200])
+    if len(distinct) < 3 or not 1e4 < distinct[0] < distinct[-1] < 1e14:
+        return None
+    if distinct[0] > 1e7 and from_compact_stamps(np.round(distinct * 1e6)) is not None:
+        return "%Y%m%d.%H%M" if decimal_places(distinct) in range(5) else "%Y%m%d.%H%M%S"
+    for form in _DIGIT_PATTERNS:
+        pattern = Pattern(form)
+        # Ordinary numbers fit a pattern by chance if they are few and small, so these must fill it.
+        least = 10 ** (pattern.width - (1 if form.startswith(("%y", "%Y")) else 2))
+        fills = least <= distinct[0] and distinct[-1] < 10**pattern.width
+        if fills and all(pattern.fits(value) and _has_a_likely_year(value, form) for value in distinct.tolist()):
+            return form
+    return None
+
+
+def _has_a_likely_year(value: float, form: str) -> bool:
+    return "%Y" not in form or 1950 <= (value // 100 if form == "%Y%m" else value % 10_000) <= 2060
+
+
+def _unix_times(grid: Grid, j: int, column: Typed) -> Typed | None:
+    """The timestamps in a column that counts from 1970, if all its values fall in the years 2001 to 2039."""
+    values = column.data[column.filled]
+    for name, ticks in _UNIX_UNITS.items():
+        if 1e18 / ticks <= values.min() <= values.max() <= 2.2e18 / ticks:
+            grid.note(f"in {grid.title(j)}, read {values[0]:.0f} as {name} since 1970 (time_format=number if not)")
+            fractions, wholes = np.modf(np.where(column.filled, column.data, 0))
+            microseconds = np.round(fractions * ticks / 1000).astype(np.int64)  # a float holds no more
+            return Typed("timestamp", wholes.astype(np.int64) * ticks + 1000 * microseconds, column.filled)
+    return None
+
+
+def _without_dummy_date(column: Typed) -> Typed:
+    """Databases, spreadsheets and parsers give a bare time of day the date from which they count."""
+    if column.kind != "timestamp" or not np.isin(column.local[column.filled] // DAY, _DUMMY_DAYS).all():
+        return column
+    days = np.unique(column.local[column.filled] // DAY)
+    return Typed("clock", column.local % DAY, column.filled) if len(days) == 1 else column
 
 
 def _are_clock_digits(grid: Grid, columns: dict[int, Typed]) -> bool:
@@ -75,7 +117,7 @@ def _are_clock_digits(grid: Grid, columns: dict[int, Typed]) -> bool:
         return False
     j, column = next(iter(columns.items()))
     if padded:
-        grid.note(f"in {grid.title(j)}, read numbers like 0850 as times of day (time_format=number if not)")
+        grid.note(f"in {grid.title(j)}, read numbers like 0850 or 08.50 as times of day (time_format=number if not)")
         return True
     remedy = "may be a time of day; set time_format=h:mm, or time_format=number if not"
     if chance < _UNLIKELY:
@@ -94,6 +136,9 @@ def joined(grid: Grid, date_j: int, time_j: int, options: ReadOptions) -> Typed:
         cells = [f"{day} {time}" if day != "" != time else "" for day, time in zip(days, texts, strict=True)]
         return typed_column(replace(grid, columns=[cells] * len(grid.columns)), time_j, options)
     date, time = dates_in(grid, date_j, options), _times_of_day(grid, time_j, options)
+    if date.kind == "number" and not (date.data % 1).any() and np.abs(date.data).max() < 10_000:
+        grid.note(f"took the numbers in {grid.title(date_j)} to count days")
+        date = Typed("timestamp", date.data.astype(np.int64) * DAY, date.filled)
     if (date.kind != "timestamp" and date.filled.any()) or (time.kind != "clock" and time.filled.any()):
         raise BadInput(
             f"{grid.label}: {grid.title(date_j)} and {grid.title(time_j)} are not a date and a time of day; "

@@ -1,14 +1,15 @@
 """Columns as labels: categories, yes and no, and the names that put rows in groups."""
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.readers.cells import MISSING_LABELS, MISSING_VALUES
+from pipeline.readers.cells import MISSING_LABELS, MISSING_VALUES, first_cells
 from pipeline.readers.columns import filled_cells
-from pipeline.readers.grid import DAY, SECOND, Cell, Grid, Kind, Typed, fold, listing, quote
+from pipeline.readers.grid import DAY, SECOND, Cell, Column, Grid, Kind, Typed, fold, listing, quote
 from pipeline.readers.options import ReadOptions
 from sim.arrays import Ints
 from sim.errors import BadInput
@@ -17,6 +18,7 @@ BLANK = -1
 FLAGS = dict.fromkeys(("yes", "y", "true", "t"), 1.0) | dict.fromkeys(("no", "n", "false", "f"), 0.0)
 
 _SPOILT_NUMBER = re.compile(r"[<>~$€£¥(\[+-]{0,2} ?\d.*|.*\d[:/]\d.*|.*\d[.,]\d+")
+_TRAILING = re.compile(r"(?<=[^\W\d])\.$|\x00+$")
 _MANY = 20
 
 
@@ -50,7 +52,7 @@ def column_labels(grid: Grid, j: int, options: ReadOptions) -> Labels:
     codes = np.where(filled_cells(grid, j, options, MISSING_LABELS), exact.codes, BLANK)
     spellings: dict[str, list[int]] = {}
     for code, _ in Counter(codes[codes != BLANK].tolist()).most_common():
-        spellings.setdefault(fold(exact.names[code]), []).append(code)
+        spellings.setdefault(label_key(exact.names[code]), []).append(code)
     alike = sorted(spellings.values(), key=lambda same: exact.names[same[0]])
     renumbered = np.full(len(exact.names) + 1, BLANK)  # the last entry is the one that BLANK indexes
     for number, same in enumerate(alike):
@@ -58,7 +60,8 @@ def column_labels(grid: Grid, j: int, options: ReadOptions) -> Labels:
     merged = [f"{quote(exact.names[code])} as {quote(exact.names[same[0]])}" for same in alike for code in same[1:]]
     if merged:
         grid.note(f"in {grid.title(j)}, read {listing(merged, 4)}")
-    return Labels(renumbered[codes], [exact.names[same[0]] for same in alike])
+    # A model compares labels with text typed in its source, where accents are composed.
+    return Labels(renumbered[codes], [unicodedata.normalize("NFC", exact.names[same[0]]) for same in alike])
 
 
 def combined(parts: list[Labels]) -> Labels:
@@ -74,9 +77,19 @@ def combined(parts: list[Labels]) -> Labels:
     return Labels(codes, names)
 
 
+def holds_flags(column: Column) -> bool:
+    """Whether a column begins with nothing but yes and no."""
+    return not isinstance(column, Typed) and all(fold(str(cell)) in FLAGS for cell in first_cells(column))
+
+
+def label_key(text: str) -> str:
+    """What the spellings of one label share: all but case, spaces, padding and a full stop after a word."""
+    return _TRAILING.sub("", fold(text))
+
+
 def as_flags(grid: Grid, j: int, labels: Labels) -> Typed | None:
     """Yes as 1 and no as 0, if that is what nearly all the labels are."""
-    values = np.array([*(FLAGS.get(fold(name), np.nan) for name in labels.names), np.nan])[labels.codes]
+    values = np.array([*(FLAGS.get(label_key(name), np.nan) for name in labels.names), np.nan])[labels.codes]
     no_value = [BLANK, *(code for code, name in enumerate(labels.names) if name in MISSING_VALUES)]
     filled = ~np.isin(labels.codes, no_value)
     others = np.flatnonzero(filled & np.isnan(values))

@@ -3,20 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import dropwhile
 
 import numpy as np
 
 from pipeline.readers.body import extent, filled_count, heading, row_text, to_grid
 from pipeline.readers.cells import MISSING_VALUES, cell_kind, column_kind
 from pipeline.readers.grid import CellRow, Grid, counted, fold, listing, quote, row_list
-from pipeline.readers.labels import FLAGS
+from pipeline.readers.labels import FLAGS, holds_flags
 from pipeline.readers.options import ReadOptions
 from pipeline.readers.patterns import Pattern
 from sim.errors import BadInput
 
 _LOOKAHEAD = 200
+_COMMENT = re.compile(r"(?:#|//) .*:|##")
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|units?|-|%|#|[mnµ]?s|h|d|(?:sec|second|min|minute|hr|hour|day)s?\.?|[ck]?m|k?g|(?:h+:)?mm(?::ss)?",
+    r"[(\[].*[)\]]|units?|[-%#$€£¥]|[mnµ]?s|h|d|(?:sec|second|min|minute|hr|hour|day)s?\.?|[ck]?m|k?g|(?:h+:)?mm(?::ss)?",
     re.IGNORECASE,
 )
 _SPOILT_VALUE = re.compile(
@@ -39,13 +41,14 @@ def find_table(rows: Sequence[CellRow], label: str, options: ReadOptions, notes:
     if titles:
         shown = listing([quote(row_text(rows[number - 1])) for number in titles[:3]])
         notes.append(f"{label}: skipped {row_list(titles)} above the header ({shown})")
+    above = header
     if header and numbers and _is_units(rows[numbers[0] - 1]) and _has_values_below(rows, numbers):
-        units = numbers.pop(0)
-        notes.append(f"{label}: skipped row {units} as units ({quote(row_text(rows[units - 1]))})")
+        above = numbers.pop(0)
+        notes.append(f"{label}: skipped row {above} as units ({quote(row_text(rows[above - 1]))})")
     if not numbers:
         raise BadInput(f"{label}: no data under row {header} ({quote(row_text(rows[header - 1]))}); add the values")
     body = [rows[number - 1] for number in numbers]
-    empty = np.setdiff1d(np.arange(numbers[0], numbers[-1]), numbers, assume_unique=True)
+    empty = np.setdiff1d(np.arange(above + 1 if above else numbers[0], numbers[-1]), numbers, assume_unique=True)
     names = [heading(cell) for cell in rows[header - 1]] if header else []
     if not header and len(body) == 1 and options.start is None:  # a list written on one line
         line = body[0][: extent(body[0])]
@@ -61,7 +64,8 @@ def find_table(rows: Sequence[CellRow], label: str, options: ReadOptions, notes:
 
 def _may_be_data(grid: Grid, options: ReadOptions) -> bool:
     """Whether the heading of a single column could as well be its first value."""
-    return bool(re.search(r"\d", grid.names[0])) or (options.column is None and column_kind(grid.columns[0]) is None)
+    holds_labels = column_kind(grid.columns[0]) is None and not holds_flags(grid.columns[0])
+    return bool(re.search(r"\d", grid.names[0])) or (options.column is None and holds_labels)
 
 
 def _find_header(top: dict[int, CellRow], options: ReadOptions) -> int:
@@ -73,6 +77,8 @@ def _find_header(top: dict[int, CellRow], options: ReadOptions) -> int:
     first, first_row = next(iter(top.items()))
     if len(first_row) > 1 and list(map(heading, first_row)) == ["", *map(str, range(len(first_row) - 1))]:
         return first  # pandas numbers the columns that have no name
+    if _heads_an_index(list(top.values())):
+        return first
     lower = list(top.values())[len(top) // 2 :]
     width = max(map(extent, lower))
     valued = [j for j in range(width) if column_kind([row[j] for row in lower if j < len(row)])]
@@ -102,8 +108,17 @@ def _find_header(top: dict[int, CellRow], options: ReadOptions) -> int:
     return header
 
 
+def _heads_an_index(rows: list[CellRow]) -> bool:
+    """Whether the first row is as pandas and R write it: a blank over the row numbers, and names over text."""
+    first, *below = rows
+    if not below or first[0] != "" or "" in first[1:] or any(map(cell_kind, first)):
+        return False
+    return all(cell_kind(row[0]) == "number" and extent(row) <= len(first) for row in below)
+
+
 def _header_of_text(top: dict[int, CellRow], options: ReadOptions) -> int:
     """In a table with no numbers: the first full row after any title, unless it is like the rows below it."""
+    top = dict(dropwhile(lambda item: _COMMENT.match(str(item[1][0])), top.items())) or top
     width = max(map(filled_count, top.values()))
     full = [number for number, row in top.items() if filled_count(row) == width]
     after_a_title = [number for number in full[1:3] if number - 1 not in top and width == 1]

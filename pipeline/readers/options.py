@@ -84,6 +84,8 @@ class ReadOptions:
             raise BadInput("start and end give a duration by themselves: leave out column and gaps")
         if self.observed_until is not None and self.start is None:
             raise BadInput("observed_until stands in for blank ends: add start and end, or use censored instead")
+        if self.dayfirst is not None and self.pattern is not None and "%m" in self.pattern.replace("%-", "%"):
+            raise BadInput("the pattern in time_format gives the order of day and month: leave out dayfirst")
         if self.censored is not None and self.gaps:
             raise BadInput("censored applies to values and durations, not to gaps: leave out one of them")
 

@@ -43,7 +43,7 @@ class Pattern:
         if "I" in letters and "p" not in letters:
             raise BadInput(f"time_format={quote(written)} has %I without %p; add %p, or use %H")
         only_digits = not _DIRECTIVE.sub("", self._form) and set(letters) <= set(_WIDTHS)
-        self._width = sum(_WIDTHS[letter] for letter in letters) if only_digits else 0
+        self.width = sum(_WIDTHS[letter] for letter in letters) if only_digits else 0
 
     @property
     def kind(self) -> Kind:
@@ -83,6 +83,8 @@ class Pattern:
         if self._form == "%s":
             ticks = int(Decimal(text) * SECOND) if _UNIX_SECONDS.fullmatch(text) else None
             return (ticks, None) if ticks is not None and abs(ticks) < 2**63 else None
+        if self.width and len(text) != self.width:
+            return None
         try:
             if self._has_year:
                 when = datetime.strptime(text, self._form)
@@ -102,7 +104,9 @@ class Pattern:
             return re.sub(r"([.,]\d{6})\d{1,3}\b", r"\1", text)  # strptime stops at microseconds
         if self._form in ("%H.%M", "%M.%S") and re.fullmatch(r"\d+(?:\.\d)?", text):
             return f"{float(text):.2f}"
-        return text.zfill(self._width) if text.isdecimal() else text
+        if self._form.startswith("%Y%m%d.%H%M") and re.fullmatch(r"\d{8}(?:\.\d*)?", text):
+            return f"{text[:8]}.{text[9:]:0<{6 if '%S' in self._form else 4}}"
+        return text.zfill(self.width) if text.isdecimal() else text
 
 
 def _ticks(length: timedelta) -> int:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from pipeline.readers.cells import MISSING_LABELS
 from pipeline.readers.choice import index_columns
 from pipeline.readers.columns import typed_column
 from pipeline.readers.conditions import meeting
@@ -74,7 +75,7 @@ def once_per(grid: Grid, at: Ints, column: Typed, options: ReadOptions) -> Ints:
     if options.once_per is None:
         return at
     columns = [grid.find(name, "once_per") for name in listed(options.once_per)]
-    cases = combined([refuse_blank_labels(grid, j, exact_labels(grid, j), at, "once_per") for j in columns])
+    cases = combined([refuse_blank_labels(grid, j, _cases(grid, j), at, "once_per") for j in columns])
     at = still_sound(grid, at)
     _, firsts, case = np.unique(cases.codes[at], return_index=True, return_inverse=True)
     values = column.data[at]
@@ -86,6 +87,13 @@ def once_per(grid: Grid, at: Ints, column: Typed, options: ReadOptions) -> Ints:
     kept = f"kept the {which} row for each value of {grid.choices(columns)}"
     grid.note(f"{kept}: {len(firsts):,} of {counted(len(at), 'row')}")
     return at[np.sort(firsts)]
+
+
+def _cases(grid: Grid, j: int) -> Labels:
+    """Ids differ by their case too, and the rows marked NA are not all one case."""
+    ids = exact_labels(grid, j)
+    unknown = [code for code, name in enumerate(ids.names) if name in MISSING_LABELS]
+    return Labels(np.where(np.isin(ids.codes, unknown), BLANK, ids.codes), ids.names)
 
 
 def _since_first(values: NDArray, first: NDArray, column: Typed) -> NDArray:

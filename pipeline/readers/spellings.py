@@ -22,7 +22,14 @@ _METRES = re.compile(rf"{_NUMBER} ?m\.?")
 
 _MONTH = r"(?P<month>[a-z]{3})"
 _TIME = r"(?P<h>\d\d?)[:.](?P<m>\d\d)(?:[:.](?P<s>\d\d)(?P<fraction>[.,]\d{1,9})?)?(?P<half> ?[ap]m)?"
-_ZONE = r"(?P<zone> ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?))?"
+_ZONE_HOURS = {
+    **{"PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "CST": -6, "CDT": -5, "EST": -5, "EDT": -4},
+    **{"WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11},
+}
+_ZONE = rf"(?: ?(?P<zone>Z|UTC|GMT|{'|'.join(_ZONE_HOURS)}|[+-]\d\d(?::?\d\d)?))?"
+_DIGITS_OF_TIME = r"(?P<h>\d\d)(?P<m>\d\d)(?:(?P<s>\d\d)(?P<fraction>[.,]\d{1,9})?)?"
+_HALF_DAY = re.compile(r"(\d\d?)(?:\.(\d\d))? ?([ap]\.?m\.?)", re.IGNORECASE)
+_WITH_H = re.compile(r"(\d\d?) ?h ?([0-5]\d)")
 _STAMPS = [
     re.compile(form, re.IGNORECASE)
     for form in (
@@ -32,9 +39,8 @@ _STAMPS = [
         rf"(?P<day>\d\d?)[-/]?{_MONTH}[-/]?(?P<year>\d{{4}}|\d\d)(?:[: ]{_TIME}{_ZONE})?",
         # Db2: 2024-01-31-09.00.00
         rf"(?P<year>\d{{4}})-?(?P<month>\d\d)-?(?P<day>\d\d)[-T ]{_TIME}{_ZONE}",
-        # ISO 8601's basic form: 20240131T090000Z
-        rf"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)[T_](?P<h>\d\d)(?P<m>\d\d)"
-        rf"(?:(?P<s>\d\d)(?P<fraction>[.,]\d{{1,9}})?)?{_ZONE}",
+        # ISO 8601's basic form and its kin: 20240131T090000Z, 20240131 0900, 2024-01-31 0900
+        rf"(?P<year>(?:19|20)\d\d)-?(?P<month>\d\d)-?(?P<day>\d\d)[-T_ ]{_DIGITS_OF_TIME}{_ZONE}",
     )
 ]
 
@@ -65,4 +71,14 @@ def respelled_stamp(text: str) -> str:
     day = "-".join(part[name] for name in order)
     if not part["h"]:
         return day
-    return f"{day} {part['h']}:{part['m']}:{part['s'] or '00'}{part['fraction']}{part.get('half', '')}{part['zone']}"
+    hours = _ZONE_HOURS.get(part["zone"].upper())
+    zone = part["zone"] if hours is None else f"{hours:+03}"
+    return f"{day} {part['h']}:{part['m']}:{part['s'] or '00'}{part['fraction']}{part.get('half', '')}{zone}"
+
+
+def respelled_clock(text: str) -> str:
+    """9am, 8.50pm or 8h50 with colons. Other text stays as it is."""
+    if match := _HALF_DAY.fullmatch(text):
+        return f"{match[1]}:{match[2] or '00'}{match[3]}"
+    match = _WITH_H.fullmatch(text)
+    return f"{match[1]}:{match[2]}:00" if match else text

@@ -10,14 +10,14 @@ import numpy as np
 
 from pipeline.readers.grid import DAY, SECOND, Ambiguous, BadCell, quote
 from pipeline.readers.options import ReadOptions
-from pipeline.readers.spellings import respelled_stamp, spelled_duration
+from pipeline.readers.spellings import respelled_clock, respelled_stamp, spelled_duration
 from sim.arrays import Ints
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
+MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
 _DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
-    rf"|\d\d?[-/. ]+{_MONTH}[-/, ]+(?:\d{{4}}|\d\d)|{_MONTH} +\d\d?,? +\d{{4}}"
+    rf"|\d\d?[-/. ]+{MONTH}[-/, ]+(?:\d{{4}}|\d\d)|{MONTH} +\d\d?,? +\d{{4}}"
 )
 CLOCK = re.compile(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d{1,9}))?(?: ?([ap])\.?m\.?)?", re.IGNORECASE)
 TIMESTAMP = re.compile(
@@ -27,6 +27,7 @@ TIMESTAMP = re.compile(
     re.IGNORECASE,
 )
 _ISO_LINES = re.compile(r"(?:(?:19|20)\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?\n)++", re.ASCII)
+_ALL_PAIRS = re.compile(r"\d\d[-/.]\d\d[-/.]\d\d")
 YEARS = range(1678, 2262)  # what int64 nanoseconds hold
 EPOCH = date(1970, 1, 1).toordinal()
 
@@ -37,7 +38,7 @@ def parse_clocks(texts: Sequence[str], options: ReadOptions, note: Callable[[str
     for index, text in enumerate(texts):
         if text in parts or text in values:
             continue
-        match = CLOCK.fullmatch(text)
+        match = CLOCK.fullmatch(text) or CLOCK.fullmatch(respelled_clock(text))
         if match and not (match[5] and int(match[1]) > 12):
             parts[text] = match.groups()
         elif (length := spelled_duration(text)) is not None:
@@ -121,13 +122,16 @@ def _utc_offset(zone: str) -> int:
 def _day_numbers(dates: dict[str, int], dayfirst: bool | None) -> list[int]:
     """Days since 1970. Day and month take one order for the whole column, which some date must prove."""
     orders = (True, False) if dayfirst is None else (dayfirst,)
-    readings = [[_day_number(text, order) for text in dates] for order in orders]
+    dotted = {text for text in dates if "." in text and dayfirst is None}  # by custom these have the day first
+    readings = [[_day_number(text, order or text in dotted) for text in dates] for order in orders]
     valid = [[day for day in days if day is not None] for days in readings if None not in days]
     texts = list(dates)
     if not valid:
         text = texts[min(readings, key=lambda days: days.count(None)).index(None)]
         problem = f"is not a date from {YEARS[0]} to {YEARS[-1]} in the column's order of day and month"
-        raise BadCell(dates[text], f"{quote(text)} {problem}; correct it, or set dayfirst=")
+        raise BadCell(dates[text], f"{quote(text)} {problem}; correct it, or set dayfirst= or time_format=")
+    if dayfirst is None:
+        _question_the_year(dates, valid[0])
     if valid[0] != valid[-1]:
         text = next(text for text, one, other in zip(texts, *valid, strict=True) if one != other)
         problem = "may have the day or the month first; set dayfirst=true or dayfirst=false"
@@ -135,11 +139,22 @@ def _day_numbers(dates: dict[str, int], dayfirst: bool | None) -> list[int]:
     return valid[0]
 
 
+def _question_the_year(dates: dict[str, int], days: list[int]) -> None:
+    """24-01-31 may have its year first. Read the wrong way round, a few days spread over years."""
+    if not all(_ALL_PAIRS.fullmatch(text) for text in dates):
+        return
+    year_first = [day for text in dates if (day := _day_number(f"20{text}", True)) is not None]
+    if len(year_first) == len(days) and 5 * (max(year_first) - min(year_first)) < max(days) - min(days):
+        text, index = next(iter(dates.items()))
+        problem = "may have the year first; give the order in time_format=, with %y, %m and %d, or set dayfirst="
+        raise Ambiguous(index, f"{quote(text)} {problem}")
+
+
 def _day_number(text: str, dayfirst: bool) -> int | None:
     first, second, year = re.findall(r"\d+|[^\W\d]+", text.lower())
     if first.isdecimal() and len(first) == 4:
         year, month, day = first, second, year
-    elif second.isalpha() or (first.isdecimal() and (dayfirst or "." in text)):
+    elif second.isalpha() or (first.isdecimal() and dayfirst):
         day, month = first, second
     else:
         month, day = first, second

@@ -56,3 +56,21 @@ def test_text_that_is_hardly_categories_needs_asking_for(refusal):
         assert "row" in refusal(cells)
         assert spelled(read_sample(cells, ReadOptions(), categorical=True)) == cells
     assert read_sample(["1", "3"], categorical=True).values.tolist() == [1, 3]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",type\n0,Zoë\n1,ward\n2,ward\n",
+        "# Exported: 2025-05-20\n# Source: desk\ntype\nZoë\nward\nward\n",
+        "type\nZoe\u0308\nward\nward.\n",
+        "type\nZoë\nward\nward\x00\n",
+    ],
+)
+def test_labels_are_the_same_however_the_file_was_saved(read, text):
+    sample = read(text)
+    assert (sample.labels, sample.values.tolist()) == (["Zoë", "ward"], [0, 1, 1])
+
+
+def test_a_quoted_label_is_not_split_at_its_numbers(read):
+    assert read('type\n"bay 1 or 2"\nwalk in\n"bay 1 or 2"\n').labels == ["bay 1 or 2", "walk in"]

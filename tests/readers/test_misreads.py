@@ -9,6 +9,7 @@ GAPS = {"gaps": True, "unit": "minutes"}
 STAYS = "InDate,InTime,OutDate,OutTime\n2025-05-20,07:00,2025-05-21,09:00\n2025-05-20,10:00,2025-05-20,10:30\n"
 STAY_KEYS = {"start": "InTime", "end": "OutTime", "unit": "hours"}
 CALLS = "Date,Time\n2025-05-20,07:00\n2025-05-20,08:00\n2025-05-23,09:00\n2025-05-23,09:30\n"
+NUMBERED_DAYS = "InDay,In,OutDay,Out\n1,09:00,2,10:00\n1,10:00,1,11:00\n"
 HHMM = "In,Out\n740,805\n855,912\n1148,1203\n1331,1359\n"
 
 
@@ -51,6 +52,22 @@ HHMM = "In,Out\n740,805\n855,912\n1148,1203\n1331,1359\n"
         (",wait\n0,0 days 00:02:10\n1,1 days 00:00:00.500000\n", {}, [130, 86_400.5]),
         ("id,wait\n207,2 min\n209,1h 5m\n310,PT30S\n", {"unit": "minutes"}, [2, 65, 0.5]),
         ("PatientID,wait\n207,4\n209,6\n207,5\n", {}, [4, 6, 5]),
+        ("In,Out\n08.50,09.10\n09.55,10.10\n", START_END, [20, 15]),
+        ("In,Out\n8h50,9h10\n9am,1.15pm\n", START_END, [20, 255]),
+        ("t\n20250228.2350\n20250301.001\n20250301.01\n", GAPS | {"time_format": "%Y%m%d.%H%M"}, [20, 50]),
+        ("t\n1700000000\n1700000090.75\n", GAPS, [1.5125]),
+        ("t\n1700000000000\n1700000090000\n", GAPS, [1.5]),
+        ("t\n1700000000000\n1700000090000\n", {"gaps": True}, [90_000]),
+        ("t\n01.02.2025\n01.03.2025\n", {"gaps": True, "unit": "days", "dayfirst": False}, [1]),
+        ("t\n25/01/13\n25/01/14\n", {"gaps": True, "unit": "days", "time_format": "%y/%m/%d"}, [1]),
+        ("t\n25/01/13\n26/01/13\n", {"gaps": True, "unit": "days"}, [1]),
+        (CALLS.replace(",0", ",1899-12-30 0"), GAPS | {"column": "Time"}, [60, 4380, 30]),
+        (NUMBERED_DAYS, {"start": ["InDay", "In"], "end": ["OutDay", "Out"], "unit": "hours"}, [25, 1]),
+        ("t\n2025-05-20 09:00\n9999-12-31 23:59\n2025-05-20 09:05\n", GAPS | {"missing": "9999-12-31"}, [5]),
+        ("t\n2025-05-20 09:00\n0000-00-00 00:00:00\n2025-05-20 09:05\n", GAPS, [5]),
+        ("size,n\n1,2\n2,1\n", {"count": "n"}, [1, 1, 2]),
+        ("Call.Type,x\na,1\nb,5\na.,3\n", {"column": "x", "where": {"Call": {"Type": "a"}}}, [1, 3]),
+        ("x,y\n$,min\n1,2\n3,4\n", {"column": "x"}, [1, 3]),
         ('"","x"\n"1",1.5\n"2",NA\n"3",2\n', {}, [1.5, 2]),
     ],
 )
@@ -63,6 +80,10 @@ def test_read_rightly(read, text, keys, values):
     [
         ("Fri Feb 28 23:59:00 2025", "Sat Mar  1 00:00:30 2025"),
         ("Fri Feb 28 23:59:00 UTC 2025", "Sat Mar 01 00:00:30 UTC 2025"),
+        ("Sun Mar  9 01:59:00 EST 2025", "Sun Mar  9 03:00:30 EDT 2025"),
+        ("2025-10-26 02:59:00 CEST", "2025-10-26 02:00:30 CET"),
+        ("20250228 235900", "20250301 000030"),
+        ("2025-02-28 2359", "2025-03-01 000030"),
         ("28FEB2025:23:59:00", "01MAR2025:00:00:30"),
         ("28FEB25:23:59:00.00", "01MAR25:00:00:30.00"),
         ("28-FEB-25 11.59.00.000000000 PM", "01-MAR-25 12.00.30.000000000 AM"),
@@ -92,6 +113,20 @@ def test_the_stamps_of_other_programs(read, stamps):
         ("ticket,type,service\n3007,A,3 min\n3010,B,5 min\n3011,A,4 min\n", {}, "column="),
         ("ref,type\n3007,A\n3010,B\n3011,A\n", {}, "may be ids"),
         ("size,frequency\n1,9\n2,4\n3,1\n", {}, "count=frequency"),
+        ("t\n2502282350\n2503010005\n2503010110\n", GAPS, "time_format=%y%m%d%H%M,"),
+        ("t\n27022025\n28022025\n01032025\n", GAPS, "time_format=%d%m%Y"),
+        ("t\n02272025\n02282025\n03012025\n", GAPS, "time_format=%m%d%Y"),
+        ("t\n202411\n202412\n202501\n", GAPS, "time_format=%Y%m,"),
+        ("t\n20250228.2350\n20250301.0010\n20250301.0100\n", GAPS, "time_format=%Y%m%d.%H%M,"),
+        ("t\n25-01-13 09:00\n25-01-14 09:00\n", GAPS, "may have the year first"),
+        ("t\nMay 20 09:00:00\nMay 20 09:01:00\n", GAPS, "pattern in time_format="),
+        ("t\n01/02/2025\n01/03/2025\n", GAPS | {"time_format": "%m/%d/%Y", "dayfirst": True}, "leave out dayfirst"),
+        (NUMBERED_DAYS, START_END, "start=[InDay,In] end=[OutDay,Out]"),
+        (",cost\n0,$5\n1,$7\n2,$4\n", {}, "'$5' is not a number"),
+        ("ticket,step\n3007,a\n3007,b\n3009,a\n", {}, "may be ids"),
+        ("who,type\n11,a\n12,b\n13,a\n14,b\n15,b\n", {}, "may be ids"),
+        ("case,x\na,1\nNA,2\nNA,3\n", {"column": "x", "once_per": "case"}, "row 3"),
+        ("x\n1\n2\n", {"where": {"x": {"from": None}}}, "a range like"),
         ("x\n12 kg\n14 kg\n", {}, "row 2"),
         ("x\n1:30\n2:00\n", {"time_format": "excel"}, "time_format=excel does not fit"),
         ("t\n2025-05-20 09:00\n2025-05-20 09:10\n", GAPS | {"time_format": "mm:ss"}, "does not fit"),
@@ -116,6 +151,10 @@ def test_a_question_names_the_key(refusal, text, keys, key):
         ("In,Out\n850,910\n", {"start": "In", "end": "Out"}, "time_format=h:mm"),
         ("\n".join(f"{m}.{s:02}" for m in range(1, 5) for s in range(3, 60, 7)), {}, "time_format=mm:ss"),
         ("size,count\n1,9\n2,4\n", {"column": "size"}, "count=count"),
+        ("When,t\nMay 20,9:00\nMay 20,9:30\nMay 23,10:00\n", GAPS, "group=When"),
+        (CALLS, GAPS | {"column": "Date"}, "column=[Date,Time]"),
+        ("desk,cost\n3,$3\n1,$5\n3,$4\n", {}, "column="),
+        ("id\n4\n5\n7\n", {}, "column=id"),
         ("Day,t\nMon,9:00\nMon,9:30\nTue,10:00\n", GAPS, "group=Day"),
         ("t\n" + "".join(f"2025-05-2{d} 09:{m}0\n" for d in (0, 1) for m in range(3)), GAPS, "group=t"),
     ],

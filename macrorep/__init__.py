@@ -6,7 +6,7 @@
 The names in `__all__` are public, and docs/api.md describes them. Importing them loads none of the numerical packages.
 """
 
-from macrorep._api import analyze, calibrate, fit, load, run
+from macrorep._api import analyze, calibrate, compare, fit, load, run
 from macrorep.errors import BadInput, NoEstimate, Stopped
 from macrorep.result import Result
 from macrorep.stream import Stream
@@ -22,6 +22,7 @@ __all__ = [
     "__version__",
     "analyze",
     "calibrate",
+    "compare",
     "fit",
     "load",
     "run",

@@ -33,9 +33,13 @@ def analyze(
     model: Function = _UNSET,
     params: Mapping[str, Any] = _UNSET,
     inputs: Mapping[str, Any] = _UNSET,
+    outputs: str | Sequence[str] | None = _UNSET,
+    targets: Mapping[str, Mapping[str, float]] = _UNSET,
+    plan: Mapping[str, Any] | None = _UNSET,
     methods: str | Sequence[str] = _UNSET,
     level: float = _UNSET,
     budget: int | None = _UNSET,
+    precision: float | None = _UNSET,
     draws: int = _UNSET,
     reps: int = _UNSET,
     seed: int = _UNSET,
@@ -53,9 +57,13 @@ def analyze(
         model: A function of `(inputs, rng, **params)`, or `"file.py:function"`, or a built-in model's name.
         params: The model's keyword arguments.
         inputs: For each input, its values, a file, or a dict such as `{"data": frame, "column": "Wait"}`.
+        outputs: The outputs to keep. The first leads the headline.
+        targets: Limits whose probability of being met is wanted, such as `{"wait": {"below": 15}}`.
+        plan: Asks how many more values of each input to collect, for `{"spend": 200}` or `{"length": 4}`.
         methods: The methods that make intervals. The default is `auto`.
         level: The intervals' nominal coverage. The default is 0.9.
         budget: The total number of runs, in place of `draws` and `reps`.
+        precision: Adds runs until the simulation error of each limit is under this share of the length.
         draws: How many sets of input distributions to simulate.
         reps: How many runs to make of each.
         seed: Fixes every random number.
@@ -84,6 +92,59 @@ def analyze(
         from pipeline.commands.study import carry_out
 
         return Result._of(carry_out("analyze", study, given))
+
+
+def compare(
+    *study: Study,
+    scenarios: Mapping[str, Mapping[str, Any]] = _UNSET,
+    goal: Mapping[str, str] | None = _UNSET,
+    targets: Mapping[str, Mapping[str, float]] = _UNSET,
+    plan: Mapping[str, Any] | None = _UNSET,
+    model: Function = _UNSET,
+    params: Mapping[str, Any] = _UNSET,
+    inputs: Mapping[str, Any] = _UNSET,
+    outputs: str | Sequence[str] | None = _UNSET,
+    methods: str | Sequence[str] = _UNSET,
+    level: float = _UNSET,
+    budget: int | None = _UNSET,
+    precision: float | None = _UNSET,
+    draws: int = _UNSET,
+    reps: int = _UNSET,
+    seed: int = _UNSET,
+    sweep: Mapping[str, Iterable[Any]] = _UNSET,
+    executor: str | Mapping[str, Any] = _UNSET,
+    out: Path | None = _UNSET,
+    report: bool = _UNSET,
+    **keys: Any,
+) -> Result:
+    """Say which of several scenarios is better, by how much, and how sure that is.
+
+    The result's `summary` has the differences from the baseline under `comparisons`, and with a goal each scenario's
+    probability of being best under `best`.
+
+    Args:
+        scenarios: For each name, the `params` and `inputs` that it changes. The first is the baseline.
+        goal: The output that decides, as `{"minimize": "wait"}` or `{"maximize": "profit"}`.
+        budget: The number of runs for each scenario.
+        sweep: In a study without scenarios, the values that make them, such as `{"params.clerks": [2, 3, 4]}`.
+
+    The other arguments are those of `analyze`.
+
+    Example:
+        >>> import macrorep
+        >>> def longest(inputs, rng):
+        ...     return {"time": inputs["task"].draw(3).max()}
+        >>> times = [4.1, 6.3, 2.2, 9.8, 5.5, 3.7, 7.1, 4.9, 12.4, 3.3]
+        >>> options = {"today": {}, "faster": {"inputs": {"task": {"scale": 0.9}}}}
+        >>> result = macrorep.compare(model=longest, inputs={"task": times}, scenarios=options, budget=400)
+        >>> result.summary["comparisons"][0]["upper"] < 0
+        True
+    """
+    given = _given(locals())
+    with own_modules():
+        from pipeline.commands.compare import carry_out
+
+        return Result._of(carry_out(study, given))
 
 
 def calibrate(

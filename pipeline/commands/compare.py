@@ -5,16 +5,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from pipeline.commands.study import answer, settings, shown
+from pipeline.config import overrides
 from pipeline.config.compose import Composed, compose
 from pipeline.config.schema import Config
 from pipeline.config.typed import keys_of
 from pipeline.stored import Stored
+from pipeline.study.scenarios import split_scale
 from pipeline.study.study import prepare
 from sim.errors import BadInput
-from sim.inputs import distribution
 
 _CHANGEABLE = ("params", "inputs")
 
@@ -32,7 +31,8 @@ def _name(swept: Mapping[str, Any]) -> str:
 def _same(first: Any, second: Any) -> bool:
     if isinstance(first, Mapping) and isinstance(second, Mapping):
         return first.keys() == second.keys() and all(_same(first[key], second[key]) for key in first)
-    return first is second or (not isinstance(first, np.ndarray) and repr(first) == repr(second))
+    # The repr of a long array or table leaves values out, so those are the same only if they are one object.
+    return first is second or (not hasattr(first, "shape") and repr(first) == repr(second))
 
 
 def _varied(each: list[dict[str, Any]]) -> list[str]:
@@ -40,19 +40,10 @@ def _varied(each: list[dict[str, Any]]) -> list[str]:
     return [name for name in names if not all(name in own and _same(own[name], each[0].get(name)) for own in each)]
 
 
-def _scale(keys: Any) -> dict[str, Any]:
-    """The key `scale` of an input, unless it is a parameter of its family."""
-    if not isinstance(keys, Mapping) or "scale" not in keys:
-        return {}
-    try:
-        distribution(keys)
-    except BadInput:
-        return {"scale": keys["scale"]}
-    return {}
-
-
-def _unscaled(keys: Any) -> Any:
-    return {key: value for key, value in keys.items() if key != "scale"} if _scale(keys) else keys
+def _change(keys: Any, shared: Any) -> Any:
+    """What a scenario must say of an input, to have these `keys` in place of the `shared` ones."""
+    rest, scale = split_scale(keys)
+    return scale if _same(rest, shared) else keys
 
 
 def _comparison(jobs: list[Composed], outer: dict[str, Any]) -> Composed:
@@ -65,14 +56,11 @@ def _comparison(jobs: list[Composed], outer: dict[str, Any]) -> Composed:
             raise BadInput(
                 f"the sweep changes {key}, and scenarios may differ only in params and inputs; fix its value"
             )
-    params, inputs = (_varied([getattr(job.config, key) for job in jobs]) for key in _CHANGEABLE)
-    shared = {name: _unscaled(keys) for name, keys in first.inputs.items()}
+    params = _varied([job.config.params for job in jobs])
+    shared = {name: split_scale(keys)[0] for name, keys in first.inputs.items()}
     scenarios = {}
     for job in jobs:
-        own = {name: job.config.inputs[name] for name in inputs if name in job.config.inputs}
-        changed = {
-            name: _scale(keys) if _same(_unscaled(keys), shared.get(name)) else keys for name, keys in own.items()
-        }
+        changed = {name: _change(keys, shared.get(name)) for name, keys in job.config.inputs.items()}
         scenarios[_name({key: value for key, value in job.swept.items() if key not in outer})] = {
             "params": {name: job.config.params[name] for name in params if name in job.config.params},
             "inputs": {name: keys for name, keys in changed.items() if not _same(keys, {})},
@@ -86,13 +74,16 @@ def _comparison(jobs: list[Composed], outer: dict[str, Any]) -> Composed:
 def comparisons(arguments: Iterable[Any], keys: Mapping[str, Any], multirun: bool = False) -> list[Composed]:
     """One comparison, or one for each value of the swept keys that are settings, such as `seed`.
 
-    Swept params and inputs take the place of the study's scenarios. With `multirun` its scenarios stay, and are
-    compared at each swept value.
+    Params and inputs that the arguments sweep take the place of the study's scenarios. With `multirun`, or under the
+    key `sweep`, its scenarios stay, and are compared at each swept value.
     """
+    arguments = list(arguments)
+    words = [word for word in arguments if isinstance(word, str) and "=" in word]
+    replacing = {} if multirun else overrides.parse(words, True).swept
     groups: dict[str, tuple[dict[str, Any], list[Composed]]] = {}
     for job in compose(arguments, keys, True):
-        all_outer = multirun and job.config.scenarios
-        outer = {key: value for key, value in job.swept.items() if all_outer or not _makes_scenarios(key)}
+        inner = [key for key in job.swept if _makes_scenarios(key) and (key in replacing or not job.config.scenarios)]
+        outer = {key: value for key, value in job.swept.items() if key not in inner}
         groups.setdefault(repr(outer), (outer, []))[1].append(job)
     found = [_comparison(jobs, outer) for outer, jobs in groups.values()]
     if not all(one.config.scenarios for one in found):

@@ -10,6 +10,7 @@ from pipeline.store.folder import checksum
 from pipeline.store.manifest import Manifest
 from pipeline.store.shards import Shard
 from pipeline.study import editions
+from pipeline.study.scenarios import label
 from sim.errors import NoEstimate
 from sim.inputs import Fit
 
@@ -23,7 +24,9 @@ def _inputs(workspace: Workspace) -> dict[str, Any]:
             fit: Fit | NoEstimate = context.fit(name)
         except NoEstimate as error:
             fit = error
-        found[name] = described(study.every_input[name], evidence, fit, context.rng("describe", name))
+        found[label(name)] = described(study.every_input[name], evidence, fit, context.rng("describe", name))
+        if name != label(name):
+            found[label(name)]["stored_as"] = name
     return found
 
 

@@ -28,15 +28,15 @@ def _gain(option: Row) -> str:
     return f"about {option['narrowing']:.0%}" if option["narrowing"] >= 0.01 else "less than 1%"
 
 
-def _amount(option: Row, key: str = "n") -> str:
-    return count(option[key], option.get("noun", "value"))
+def _amount(option: Row) -> str:
+    return count(option["n"], option.get("noun", "value"))
 
 
 def _aim(summary: Summary, row: Row) -> str:
     if "baseline" not in row:
         return f"To narrow the interval for {row['output']}"
-    plausible = [one for one in summary["best"] if one["plausible"] and one["method"] == row["method"]]
-    if len(plausible) > 1 or row["lower"] <= 0 <= row["upper"]:
+    plausible = {one["scenario"] for one in summary["best"] if one["plausible"] and one["method"] == row["method"]}
+    if {row["scenario"], row["baseline"]} <= plausible or row["lower"] <= 0 <= row["upper"]:
         return f"To settle the choice between {row['scenario']} and {row['baseline']}"
     return f"To narrow the interval for {subject(row)}"
 
@@ -85,7 +85,7 @@ def _plan(plan: Row | None) -> str:
         return "There is no plan, as the runs cannot tell the inputs apart; use the method auto, with a larger budget."
     wanted, now = plan["wanted"], f"{plan['length_now']:.3g}"
     interval = f"the interval for {subject(plan)}"
-    more = [f"{_amount(one, 'more')} more of {one['input']}" for one in plan["inputs"] if one["more"]]
+    more = [f"{count(one['more'], 'more ' + one['noun'])} of {one['input']}" for one in plan["inputs"] if one["more"]]
     if plan["spend"] is None:
         said = (
             f"No data can shorten {interval} from {now} to {wanted['length']:g}: about {plan['length']:.3g} would be "

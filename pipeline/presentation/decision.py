@@ -57,12 +57,14 @@ def _difference(row: Row, level: float, first: str) -> str:
     shown, output = intervals.rounding(row), row["output"]
     second, sign = (row["baseline"], 1) if first == row["scenario"] else (row["scenario"], -1)
     if row["estimate"] == row["lower"] == row["upper"] == 0:
-        return f"{output} is the same under {first} as under {second}."
+        return f"{output} was the same under {first} as under {second} in every run."
     # The amounts are given as positive, on the side that the estimate is on.
     side, flip = ("lower", -sign) if sign * row["estimate"] < 0 else ("higher", sign)
     said = f"{output} is about {shown(abs(row['estimate']))} {side} under {first} than under {second}"
     if row["lower"] is None or row["upper"] is None:
         return f"{said}."
+    if shown(row["lower"]) == shown(row["upper"]):
+        return f"{said} in every run."
     low, high = sorted([flip * row["lower"] + 0.0, flip * row["upper"] + 0.0])
     interval = f"{percent(level)} interval {shown(low)} to {shown(high)}"
     if row["target"] != "true response":
@@ -85,8 +87,32 @@ def _with_goal(summary: Summary, best: list[Row], differences: list[Row]) -> str
         )
     else:
         said = f"{winner} is best, with the {superlative} {output} {probability}."
-    row = next((row for row in differences if row["scenario"] == winner), summary["decision"])
-    return f"{said} {_difference(row, summary['level'], winner)}"
+    decisive = summary["decision"]
+    rows = [row for row in differences if row["scenario"] == winner]
+    if winner in (decisive["scenario"], decisive["baseline"]) and decisive not in rows:
+        rows.append(decisive)
+    return " ".join([said, *(_difference(row, summary["level"], winner) for row in rows)])
+
+
+def _within_targets(summary: Summary) -> str:
+    """The choice among the scenarios that probably meet the targets, if the best by the goal alone does not."""
+    ranked, level = [row["scenario"] for row in leading(summary, "best")], summary["level"]
+    rows = [row for output in summary.get("targets", ()) for row in leading(summary, "results", output)]
+    doubtful = {row["scenario"] for row in rows if row.get("probability_met", 1.0) < level}
+    if not ranked or ranked[0] not in doubtful:
+        return ""
+    ((way, output),) = summary["goal"].items()
+    meeting = [row for row in leading(summary, "results") if row["scenario"] not in doubtful]
+    sure = f"{'the target' if len(summary['targets']) == 1 else 'each target'} with probability {percent(level)}"
+    if not meeting:
+        return f"No scenario meets {sure}."
+    choice = (min if way == "minimize" else max)(meeting, key=lambda row: row["estimate"])["scenario"]
+    if len(meeting) == 1:
+        return f"But only {choice} meets {sure}."
+    return (
+        f"But {ranked[0]} does not meet {sure}; of those that do, {choice} has the "
+        f"{'lowest' if way == 'minimize' else 'highest'} estimate of {output}."
+    )
 
 
 def _without_goal(differences: list[Row], level: float) -> str:
@@ -112,7 +138,9 @@ def leading(summary: Summary, key: str, output: str | None = None) -> list[Row]:
 def sentence(summary: Summary) -> str:
     """The decision of one comparison."""
     best, differences = leading(summary, "best"), leading(summary, "comparisons")
-    return _with_goal(summary, best, differences) if best else _without_goal(differences, summary["level"])
+    if not best:
+        return _without_goal(differences, summary["level"])
+    return f"{_with_goal(summary, best, differences)} {_within_targets(summary)}".rstrip()
 
 
 def targets(summary: Summary) -> str:

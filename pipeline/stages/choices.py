@@ -21,15 +21,15 @@ _NUMBER = re.compile(r"\d[\d.,]*")
 _TIE = 1e-12
 
 
-def _best(rows: list[Row]) -> list[Row]:
-    """For each method, the scenarios from the likeliest to be best to the least likely."""
+def _best(rows: list[Row], goal: Row) -> list[Row]:
+    """For each method, the scenarios from the likeliest to be best to the least likely, and then by their estimates."""
     found = [
         {"scenario": row["scenario"], "probability": row["details"].pop("probability_best")}
         | {"plausible": row["details"].pop("plausible"), "method": row["method"], "output": row["output"]}
-        for row in rows
+        for row in sorted(rows, key=lambda row: row["estimate"], reverse="maximize" in goal)
         if "probability_best" in row["details"]
     ]
-    methods = list(dict.fromkeys(row["method"] for row in found))
+    methods = list(dict.fromkeys(row["method"] for row in rows))
     return sorted(found, key=lambda row: (methods.index(row["method"]), -row["probability"]))
 
 
@@ -119,7 +119,7 @@ def _of_analysis(rows: list[Row], manifest: Manifest) -> Row:
             # The method takes an output that is always 0 for a rare event.
             row["warnings"] = []
     decisive = [row for row in rows if row["details"].pop("decisive", False)]
-    return found | {"best": _best(rows), "decision": decisive[0] if decisive else None}
+    return found | {"best": _best(rows, manifest.get("goal", {})), "decision": decisive[0] if decisive else None}
 
 
 def with_choices(summary: Row, table: pa.Table, manifest: Manifest) -> Row:

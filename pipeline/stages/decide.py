@@ -73,7 +73,10 @@ class _Decision:
         return found
 
     def choose(self, goal: Goal) -> Generator[list[Request], list[Responses], View | None]:
-        """Add each scenario's chance of being best. Gives the view of the likeliest and its closest rival."""
+        """Add each scenario's chance of being best.
+
+        Gives the view of the likeliest and its closest rival, or, with no rival left, of its gain on the baseline.
+        """
         differences = {name: self.views[View(name, self.baseline)][goal.output].estimate for name in self.others}
         differences = {self.baseline: 0.0} | differences
         reference = (max if goal.maximize else min)(differences, key=differences.__getitem__)
@@ -88,11 +91,15 @@ class _Decision:
         kept = plausible_best(excess, self.context.level, self.context.rng("best", self.context.method))
         for name in ranked:
             self.add(View(name), goal.output, probability_best=chances[name], plausible=name in {*kept, ranked[0]})
-        rivals = excess[ranked[0]]
-        rival = min(
-            rivals, key=lambda name: (_is_tie(rivals[name]), rivals[name].above(0), rivals[name].quantiles.mean())
+        winner, worse = ranked[0], excess[ranked[0]]
+        rivals = sorted(
+            (name for name in worse if not _is_tie(worse[name])),
+            key=lambda name: (name not in kept, worse[name].above(0), worse[name].quantiles.mean()),
         )
-        return self.view_of(rival, ranked[0])
+        unsettled = rivals and rivals[0] in kept
+        if unsettled or (rivals and self.baseline not in rivals):
+            return self.view_of(rivals[0], winner)
+        return None if winner == self.baseline else View(winner, self.baseline)
 
     def least_settled(self, output: str) -> View:
         """The difference from the baseline whose sign is most in doubt, and of those the longest interval."""

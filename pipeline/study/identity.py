@@ -50,7 +50,7 @@ def _analysis(study: Study) -> str:
     """A digest of what, besides the runs, the estimates depend on."""
     config = study.config
     fitting = {name: given.fitting() for name, given in study.inputs.items() if not isinstance(given, Known)}
-    settings = [config.level, config.on_error, config.timeout, list(config.method.items()), fitting]
+    settings: list[Any] = [config.level, config.on_error, config.timeout, list(config.method.items()), fitting]
     settings += [asdict(study.sizes), config.precision, _definitions(study)]
     if study.question:
         settings += [study.question, list(study.config.targets)]

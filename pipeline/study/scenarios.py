@@ -4,6 +4,7 @@ import inspect
 import pickle
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from pipeline.study import truth as truths
 from pipeline.study.model import Model
 from pipeline.study.truth import Truth, Values
 from sim.errors import BadInput, suggestion
-from sim.inputs import InputDraw
+from sim.inputs import InputDraw, distribution
 from sim.inputs.groups import members
 from sim.inputs.scaled import scaled
 from sim.methods._scenarios import Changes
@@ -120,6 +121,16 @@ def _model(config: Config, shared: Model, params: dict[str, Any], base: Path) ->
     return replace(model, function=shared.function)
 
 
+def split_scale(keys: Any) -> tuple[Any, dict[str, Any]]:
+    """An input's keys without `scale`, and that key apart. As a parameter of a known family, it stays where it is."""
+    if not isinstance(keys, Mapping) or "scale" not in keys:
+        return keys, {}
+    with suppress(BadInput):
+        if "family" in keys and distribution(keys):
+            return keys, {}
+    return {key: value for key, value in keys.items() if key != "scale"}, {"scale": keys["scale"]}
+
+
 def _replacement(name: str, given: Any, had: Any, base: Path) -> tuple[dict[str, Input], list[str]]:
     """The inputs that take the place of `name`, and warnings. Keys that name no source amend those that it `had`."""
     given, had = ({"file": keys} if isinstance(keys, str) else keys for keys in (given, had))
@@ -149,9 +160,10 @@ class _Resolver:
         self._config, self._model, self._inputs, self._base = config, model, inputs, base
         self._added: dict[tuple[str, str], str] = {}
 
-    def _changed_inputs(self, keys: Mapping[str, Any]) -> tuple[dict[str, Input | float], list[str]]:
-        """For each input that changes, its factor or the input that replaces it."""
-        found: dict[str, Input | float] = {}
+    def _changed_inputs(self, keys: Mapping[str, Any]) -> tuple[dict[str, Input], dict[str, float], list[str]]:
+        """The inputs that take the place of others, the factors of those that are scaled, and warnings."""
+        replaced: dict[str, Input] = {}
+        scales: dict[str, float] = {}
         warnings = []
         for name, given in keys.items():
             own = members(name, self._inputs)
@@ -159,34 +171,32 @@ class _Resolver:
                 raise BadInput(
                     f"the study has no input {name}; {suggestion(name, {*self._config.inputs, *self._inputs})}"
                 )
-            new: Mapping[str, Input | float]
-            if isinstance(given, Mapping) and set(given) == {"scale"}:
-                factor = build(_Scale, given, f"inputs.{name}").scale
-                with under(f"inputs.{name}"):
-                    scaled(self._inputs[own[0]].typical, factor)
-                new = dict.fromkeys(own, factor)
-            else:
-                new, doubts = _replacement(name, given, self._config.inputs.get(name), self._base)
-                warnings += doubts
-            if set(new) != set(own):
-                raise BadInput(
-                    f"inputs.{name} gives {', '.join(new)} in place of {', '.join(own)}; change each by name"
-                )
-            for twice in found.keys() & new.keys():
+            for twice in set(own) & {*replaced, *scales}:
                 raise BadInput(f"inputs.{twice} is changed twice; keep one of the two changes")
-            found |= new
-        return found, warnings
+            rest, scale = split_scale(given)
+            if not scale or rest:
+                new, doubts = _replacement(name, rest, self._config.inputs.get(name), self._base)
+                if set(new) != set(own):
+                    raise BadInput(
+                        f"inputs.{name} gives {', '.join(new)} in place of {', '.join(own)}; change each by name"
+                    )
+                replaced, warnings = replaced | new, warnings + doubts
+            if scale:
+                factor = build(_Scale, scale, f"inputs.{name}").scale
+                with under(f"inputs.{name}"):
+                    scaled({**self._inputs, **replaced}[own[0]].typical, factor)
+                scales |= dict.fromkeys(own, factor)
+        return replaced, scales, warnings
 
     def scenario(self, name: str, keys: dict[str, dict[str, Any]]) -> Scenario:
         model = _model(self._config, self._model, keys["params"], self._base)
         params = Params(keys["params"], {key: model.recorded[key] for key in keys["params"]})
-        changed, warnings = self._changed_inputs(keys["inputs"])
-        known, measured, scales, added, recorded = {}, {}, {}, {}, {}
-        for own, new in changed.items():
-            recorded[own] = {"scale": new} if isinstance(new, float) else new.keys
-            if isinstance(new, float):
-                scales[own] = new
-            elif isinstance(new, Known):
+        replaced, scales, warnings = self._changed_inputs(keys["inputs"])
+        recorded = {own: new.keys for own, new in replaced.items()}
+        recorded |= {own: {**recorded.get(own, {}), "scale": factor} for own, factor in scales.items()}
+        known, measured, added = {}, {}, {}
+        for own, new in replaced.items():
+            if isinstance(new, Known):
                 known[own] = new
             elif (own_identity := identity(new)) != identity(self._inputs[own]):
                 measured[own] = self._added.setdefault((own, own_identity), f"{own}@{stored_name(name, own_identity)}")
@@ -194,8 +204,9 @@ class _Resolver:
         scales = {own: factor for own, factor in scales.items() if factor != 1}
         whole = digest([params.recorded, {own: identity(new) for own, new in known.items()}, measured, scales])
         changes = Changes(params, {own: new.typical for own, new in known.items()}, measured, scales)
-        typical = {own: given.typical for own, given in {**self._inputs, **added}.items()}
-        warnings += model.check({own: typical[own] for own in self._inputs} | changes.inputs(typical))
+        typical: dict[str, Any] = {own: given.typical for own, given in {**self._inputs, **added}.items()}
+        typical |= changes.inputs(typical)
+        warnings += model.check({own: typical[own] for own in self._inputs})
         return Scenario(changes, model, added, {"params": params.recorded, "inputs": recorded}, whole, warnings)
 
 
@@ -238,8 +249,14 @@ def restored(keys: Mapping[str, Any], listed: Sequence[Mapping[str, Any]], data:
     found = {}
     for one in listed:
         own = keys[one["scenario"]]
-        inputs = {
-            name: input_kinds.restored(given, data.get(one["added"].get(name))) for name, given in own["inputs"].items()
-        }
+        inputs = {name: _restored(given, data.get(one["added"].get(name))) for name, given in own["inputs"].items()}
         found[one["scenario"]] = own | {"inputs": inputs}
     return found
+
+
+def _restored(keys: Any, row: Any) -> Any:
+    rest, scale = split_scale(keys)
+    if not rest or (row is None and {"file", "data"} & rest.keys()):
+        # It is the study's own input, whose data are stored once.
+        return scale or {"scale": 1}
+    return {**input_kinds.restored(rest, row), **scale}

@@ -38,7 +38,7 @@ Rounds = Generator[list[Request], list[Responses], Views]
 
 @dataclass(frozen=True)
 class Changes:
-    """What a scenario changes: `params`, and inputs that are replaced by `known` ones, or are multiplied by `scales`.
+    """What a scenario changes: `params`, and inputs that are replaced by `known` ones, and multiplied by `scales`.
 
     `measured` maps an input to the added input, with data of its own, whose draws take its place.
     """
@@ -52,7 +52,8 @@ class Changes:
         """The inputs that change, from a draw of each of the study's inputs and of the added ones."""
         changed = dict(self.known)
         changed |= {name: given[added] for name, added in self.measured.items()}
-        return changed | {name: scaled(given[name], factor) for name, factor in self.scales.items()}
+        unscaled = {**given, **changed}
+        return changed | {name: scaled(unscaled[name], factor) for name, factor in self.scales.items()}
 
 
 @dataclass(frozen=True)
@@ -80,18 +81,16 @@ def _changed_draw(
         raise NoEstimate("this method sets the model's params or known inputs itself, so it cannot compare; use auto")
     own = {name: drawn for name, drawn in original.inputs.items() if name not in added}
     changed = changes.inputs({**known, **original.inputs})
-    tallied = {name: name for name in own if name not in changed or _records_unscaled(changes, changed, name)}
-    return _ChangedDraw(own | changed, changes.params, tallied | dict(changes.measured), original)
-
-
-def _records_unscaled(changes: Changes, changed: Mapping[str, InputDraw], name: str) -> bool:
-    return name in changes.scales and isinstance(changed[name], Scaled)
+    # Only a `Scaled` input records its values as they were drawn.
+    altered = {*changes.known, *(name for name in changes.scales if not isinstance(changed[name], Scaled))}
+    tallied = {name: changes.measured.get(name, name) for name in {**known, **own} if name not in altered}
+    return _ChangedDraw(own | changed, changes.params, tallied, original)
 
 
 def _changed_tally(tally: Tally, draw: Any, taken: Mapping[str, Floats]) -> Floats:
     """The method's tally of the values that came from its own draw. Its other inputs have taken none."""
     own = {name: taken[name][:0] if name in taken else np.empty(0) for name in draw.original.inputs}
-    return tally(draw.original, own | {drawn: taken[read] for read, drawn in draw.tallied.items()})
+    return tally(draw.original, own | {drawn: taken[read] for read, drawn in draw.tallied.items() if read in taken})
 
 
 class Comparison:
@@ -134,7 +133,7 @@ class Comparison:
         for (scenario, method, arm, draws, reps), responses in found.items():
             self._shapes[scenario][method, arm].add((draws, reps))
             failed = np.isnan(list(responses.values())).all(axis=0)
-            self._failed[scenario][method, arm].update(map(tuple, np.argwhere(failed).tolist()))
+            self._failed[scenario][method, arm].update((draw, rep) for draw, rep in np.argwhere(failed).tolist())
         return found
 
     def _combined(self, view: View, each: list[Responses], only: str | None) -> Responses:

@@ -26,8 +26,8 @@ def _bars(rows: Sequence[Row], colours: Sequence[str], canvas: Canvas) -> None:
     canvas.rows, canvas.row_height = [row["scenario"] for row in rows], 14 if crowded else 26
     lows, highs = zip(*map(ends, rows), strict=True)
     canvas.axes.hlines(range(len(rows)), lows, highs, colors=colours, linewidth=4 if crowded else 7)
-    look = {"color": "white", "markeredgecolor": INK, "markersize": 4.5 if crowded else 7}
-    canvas.axes.plot([row["estimate"] for row in rows], range(len(rows)), "o", **look)
+    estimates, size = [row["estimate"] for row in rows], 4.5 if crowded else 7
+    canvas.axes.plot(estimates, range(len(rows)), "o", color="white", markeredgecolor=INK, markersize=size)
 
 
 def _forest(rows: Sequence[Row], higher_is_better: bool, canvas: Canvas) -> None:
@@ -45,8 +45,8 @@ def _forest(rows: Sequence[Row], higher_is_better: bool, canvas: Canvas) -> None
 def _levels(rows: Sequence[Row], target: Row, level: float, canvas: Canvas) -> None:
     values = [*target.values(), *(value for row in rows for value in (row["estimate"], *ends(row)))]
     scale = canvas.x = Scale.around(rows[0]["output"], values)
-    chances = [row.get("probability_met") for row in rows]
-    if not target or None in chances:
+    chances = [row["probability_met"] for row in rows if "probability_met" in row]
+    if len(chances) < len(rows):
         _bars(rows, [GREY] * len(rows), canvas)
         return
     # The right quarter is kept for the probabilities.

@@ -10,6 +10,7 @@ from scipy import special
 
 from sim.arrays import Floats
 from sim.errors import NoEstimate
+from sim.inputs import unkind
 from sim.inputs.base import Distribution
 from sim.inputs.contract import Candidate, Evidence, Fit, InputDraw, Packed, RngFor
 from sim.inputs.latin import Variates, stratify
@@ -91,7 +92,8 @@ class Moments(Evidence):
         return Fit(candidates, failed)
 
     def truths(self, fit: Fit) -> dict[str, InputDraw]:
-        return super().truths(fit) | {one.family: one.mle for one in fit.candidates[1:]}
+        best = fit.candidates[0].mle
+        return super().truths(fit) | unkind.truths(best, best, self.sd or math.sqrt(best.variance), self.n)
 
     def like(self, truth: Distribution, rng_for: RngFor) -> "Moments":
         values = truth.sample(rng_for("data"), min(self.n, _MOST_SIMULATED))

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from sim.arrays import Floats
 from sim.errors import NoEstimate
-from sim.inputs import censoring, stamps
+from sim.inputs import censoring, stamps, unkind
 from sim.inputs.base import Distribution
 from sim.inputs.contract import Evidence, InputDraw, Packed, RngFor
 from sim.inputs.description import describe
@@ -57,6 +57,16 @@ class Observed(Evidence):
     @property
     def typical(self) -> Distribution:
         return edf(self.data, "a", "step")
+
+    def truths(self, fit: SampleFit) -> dict[str, InputDraw]:
+        """The best fit, and for values with no upper limit, the less kind truths."""
+        found = super().truths(fit)
+        if not fit.open_ended:
+            return found
+        values = fit.completed
+        shape = unkind.own_shape(values, fit.discrete or bool(fit.best.mle.discrete and np.all(values % 1 == 0)))
+        fitted = shape if fit.best.family == "empirical" else fit.best.mle
+        return found | unkind.truths(fitted, shape, float(values.std(ddof=1)), len(values))
 
     def like(self, truth: Distribution, rng_for: RngFor) -> "Observed":
         """As many values, censored and rounded as these are."""

@@ -51,16 +51,19 @@ def groups(name: str, source: Source, replaced: Collection[str] = ()) -> dict[st
     for label, sample in samples.items():
         if (own := member(name, label)) in replaced:
             continue
-        if generated or whole is None or _are_labels(source, whole):
-            sample = None  # it is read again, and so has only the labels that occur in its own rows
-        elif sample and len(sample.values) < 2:
+        where = member(source.where, label) if source.where else ""
+        part = Source(keys | {"where": {**(keys.get("where") or {}), by: label}}, source.base, where)
+        if generated or whole is None or sample is None:
+            found[own] = part
+            continue
+        if _are_labels(source, whole):
+            sample = part.sample(categorical=True)  # read alone, it has only the labels that occur in its own rows
+        elif len(sample.values) < 2:
             raise BadInput(
                 f"{source.title}: the group {label!r} has {len(sample.values)} value, and a fit needs 2 or more; "
                 f"list the groups to keep under where: {{{by}: [...]}}, or add an input named {own} in its place"
             )
-        elif sample and not found:
-            # What the reader found concerns all the groups, and is said once.
-            sample = replace(sample, notes=whole.notes, warnings=whole.warnings)
-        where = member(source.where, label) if source.where else ""
-        found[own] = Source(keys | {"where": {**(keys.get("where") or {}), by: label}}, source.base, where, sample)
+        # What the reader found concerns all the groups, and is said once.
+        notes, warnings = ([], []) if found else (whole.notes, whole.warnings)
+        found[own] = replace(part, ready=replace(sample, notes=notes, warnings=warnings))
     return found

@@ -77,4 +77,4 @@ def resolve_all(inputs: Mapping[str, Any], base: Path) -> dict[str, Input]:
     found: dict[str, Input] = {}
     for name, given in inputs.items():
         found |= resolve(name, given, base, replaced=inputs.keys())
-    return checked(found)
+    return checked(found, base)

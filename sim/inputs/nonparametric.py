@@ -81,6 +81,8 @@ class Reconstructed(_Untestable):
 
     def _estimate(self, version: int, weights: Floats, guide: Distribution | None) -> Empirical:
         values, ended = self._versions[version]
+        if ended.all():
+            return weighted_edf(values, weights)
         masses, left = censoring.kaplan_meier(ended, weights)
         if left == 0:
             return weighted_edf(values[ended], masses[ended])

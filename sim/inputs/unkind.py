@@ -17,12 +17,12 @@ OUTLIERS = "outliers"
 
 MEANINGS = {
     HEAVY_TAIL: "the data's own shape, with a Pareto tail",
-    OUTLIERS: "the fitted family, with a rare value that is far larger",
+    OUTLIERS: "the fitted family, with rare values that are far larger",
 }
 
 _TAIL_VALUES, _LARGEST_TAIL = 10, 0.2  # of a sample, and as a share of it
 _TAIL_SHAPE = 1 / 3  # that of a Lomax(3): the variance is finite, and the skewness is not
-_OUTLYING_VALUES, _MOST_OUTLYING = 1, 0.02
+_OUTLYING_VALUES, _MOST_OUTLYING = 2, 0.05  # so one sample in seven has none
 _OUTLYING_SDS = 10.0
 _RAREST = 1e-10
 
@@ -66,6 +66,12 @@ def heavy_tail(shape: Distribution, n: int) -> Empirical:
     return _tabulated(exceeded, shape)
 
 
+def _ordinary_sd(shape: Distribution) -> float:
+    """The standard deviation, without what outliers add to it."""
+    central = float(np.ptp(shape.ppf([0.1, 0.9]))) / 2.563  # a normal's tenth and ninetieth percentiles, in sds
+    return central or float(np.sqrt(shape.variance))
+
+
 def outliers(fitted: Distribution, sd: float, n: int) -> Empirical:
     """`fitted`, with an exponential amount added to values so rare that a sample of `n` often has none."""
     share = min(_OUTLYING_VALUES / n, _MOST_OUTLYING)
@@ -76,6 +82,6 @@ def outliers(fitted: Distribution, sd: float, n: int) -> Empirical:
     return _tabulated(exceeded, fitted)
 
 
-def truths(fitted: Distribution, shape: Distribution, sd: float, n: int) -> dict[str, InputDraw]:
-    """Both truths, for `n` values with this `shape` and `sd`, to which `fitted` is the best fit."""
-    return {HEAVY_TAIL: heavy_tail(shape, n), OUTLIERS: outliers(fitted, sd, n)}
+def truths(fitted: Distribution, shape: Distribution, n: int) -> dict[str, InputDraw]:
+    """Both truths, for `n` values with this `shape`, to which `fitted` is the best fit."""
+    return {HEAVY_TAIL: heavy_tail(shape, n), OUTLIERS: outliers(fitted, _ordinary_sd(shape), n)}

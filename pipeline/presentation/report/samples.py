@@ -9,7 +9,7 @@ import numpy as np
 from pipeline.inputs.kinds import OBSERVED
 from pipeline.inputs.rows import unpacked
 from pipeline.presentation.report.canvas import GREY, PALE, Canvas, Chart, Scale, style
-from pipeline.presentation.report.section import Section, first_few
+from pipeline.presentation.report.section import Section
 from pipeline.presentation.tables import Summary
 from pipeline.presentation.words import count
 from pipeline.store import shards
@@ -21,7 +21,7 @@ from sim.inputs import Distribution, distribution
 from sim.inputs.contract import Packed
 
 _KINDS = "pipeline.presentation.report.kinds"
-_MOST_INPUTS = 4
+_MOST_INPUTS = 12
 _MOST_CANDIDATES = 5
 _MOST_BARS = 50
 _QUANTILES = 120
@@ -138,8 +138,21 @@ def of_fit(folder: Folder, summary: Summary) -> list[Section]:
     return [Section("How well each family fits", drawn, tables=["weights"])]
 
 
+def _most_telling_first(summary: Summary) -> list[str]:
+    """The inputs with a warning, and then the others by their share of the first output's variance."""
+    fits = summary["inputs"]
+    advice = next(iter(summary.get("results", ())), {}).get("advice") or {}
+    shares = {one["input"]: one["share"] or 0.0 for one in advice.get("inputs", ())}
+    return sorted(fits, key=lambda name: (not fits[name]["warnings"], -shares.get(name, 0.0)))
+
+
 def of_inputs(folder: Folder, summary: Summary) -> list[Section]:
-    stored, fits = _stored(folder), summary["inputs"]
-    names, remark = first_few([name for name in fits if name in stored], _MOST_INPUTS, "inputs")
+    rows, fits = _stored(folder), summary["inputs"]
+    stored = {name: rows[key] for name, fit in fits.items() if (key := fit.get("stored_as", name)) in rows}
+    names = [name for name in fits if name in stored]
+    remark = ""
+    if len(names) > _MOST_INPUTS:
+        remark = f"The {_MOST_INPUTS} of {len(names):,} inputs that matter most are drawn; the tables have all. "
+        names = [name for name in _most_telling_first(summary) if name in stored][:_MOST_INPUTS]
     drawn = [chart for name in names for chart in _of_kind(name, name, stored[name], fits[name], full=False)]
     return [Section("The fit of each input", drawn, remark, ["weights"])]

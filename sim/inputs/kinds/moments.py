@@ -93,7 +93,7 @@ class Moments(Evidence):
 
     def truths(self, fit: Fit) -> dict[str, InputDraw]:
         best = fit.candidates[0].mle
-        return super().truths(fit) | unkind.truths(best, best, self.sd or math.sqrt(best.variance), self.n)
+        return super().truths(fit) | unkind.truths(best, best, self.n)
 
     def like(self, truth: Distribution, rng_for: RngFor) -> "Moments":
         values = truth.sample(rng_for("data"), min(self.n, _MOST_SIMULATED))

@@ -64,9 +64,9 @@ class Observed(Evidence):
         if not fit.open_ended:
             return found
         values = fit.completed
-        shape = unkind.own_shape(values, fit.discrete or bool(fit.best.mle.discrete and np.all(values % 1 == 0)))
+        shape = unkind.own_shape(values, fit.best.mle.discrete and bool(np.all(values % 1 == 0)))
         fitted = shape if fit.best.family == "empirical" else fit.best.mle
-        return found | unkind.truths(fitted, shape, float(values.std(ddof=1)), len(values))
+        return found | unkind.truths(fitted, shape, len(values))
 
     def like(self, truth: Distribution, rng_for: RngFor) -> "Observed":
         """As many values, censored and rounded as these are."""

@@ -45,7 +45,7 @@ def finish(workspace: Workspace, stored: list[Shard]) -> None:
     if workspace.study.kind == "analyze":
         found["inputs"] = _inputs(workspace)
     found["warnings"] = _warnings(found, manifest)
-    found["notes"] = editions.notes(manifest)
+    found["notes"] = [*manifest["notes"], *editions.notes(manifest)]
     content = shards.encode(table)
     workspace.check_access()
     folder.write(summary.ESTIMATES, content)

@@ -60,7 +60,7 @@ def _analysis(study: Study) -> str:
 def manifest_of(study: Study) -> Manifest:
     config = study.config
     fields = {key: getattr(config, key) for key in ("name", "seed", "level", "macroreps", "methods")}
-    fields |= {"model": config.model, "variables": study.variables, "warnings": study.warnings}
+    fields |= {"model": config.model, "variables": study.variables, "warnings": study.warnings, "notes": study.notes}
     fields |= {"analysis": _analysis(study), "fingerprints": _fingerprints(study), "parts": _parts(study)}
     fields |= {"sizes": asdict(study.sizes), "definitions": _definitions(study), "editions": {}} | study.question
     return json.loads(json.dumps(manifest.new(study.kind, **plain(fields))))

@@ -32,6 +32,7 @@ class Study:
     """`config` holds plain data only, as config.yaml records it. `swept` and `variables` are as in `Composed`.
 
     `cost` is that of a macroreplication, relative to the other studies of a command. It serves only the ETA.
+    `warnings` put its answer in doubt, and `notes` do not.
     """
 
     kind: Kind
@@ -46,6 +47,7 @@ class Study:
     cost: float = 1.0
     scenarios: dict[str, Scenario] = field(default_factory=dict)
     aims: Aims = field(default_factory=Aims)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def random(self) -> bool:

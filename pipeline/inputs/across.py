@@ -58,9 +58,7 @@ class _Remedies:
         events, found = self._samples[doubt.name].events, _RATES[doubt.finding]
         plain_numbers = events is not None and events.kind == "number" and not events.group_names
         keys["arrivals"] = {"period": "week"} if doubt.finding == "weekday" else True
-        if plain_numbers and doubt.days > 1 and doubt.finding != "weekday":
-            keys["arrivals"] = {"period": "day"}
-        elif plain_numbers and doubt.days == 1:
+        if plain_numbers and doubt.days == 1:
             found = "The rate changes over the log"
         if doubt.size:
             found += f" (by about {doubt.size:.0%})"

@@ -34,4 +34,4 @@ def events_of(read: readers.Events) -> Events:
     if read.first_date is not None:
         times, dated = times + (read.first_date - _EPOCH).days * day, True
     counts = None if read.counts is None else read.counts.astype(np.float64)
-    return Events(times, day, read.kind != "number", dated, groups, counts)
+    return Events(times, day, read.kind != "number", dated, groups, counts, read.day is not None)

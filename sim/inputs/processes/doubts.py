@@ -60,10 +60,9 @@ class Doubt(NamedTuple):
 
 def _about_rates(name: str, events: Events, share: float) -> tuple[Doubt | None, Floats | None]:
     """The doubt about a log's rate, and its gaps with the stamps' rounding spread out."""
-    several_days = events.groups is None and np.ptp(events.times) > 3 * events.day
     try:
         # As plain instants, coarse stamps are spread over their step as fine ones are.
-        log = within_hours(events.as_instants(), ArrivalOptions(period="day" if several_days else None))
+        log = within_hours(events.as_instants(), ArrivalOptions())
     except BadInput:
         return None, None
     has_nights, days = log.hours.length < log.hours.cycle, int(np.count_nonzero(log.totals))

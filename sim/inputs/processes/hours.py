@@ -18,6 +18,9 @@ _NEAR_THE_EDGE = 10  # events that give the rate there
 _SHORTEST_NIGHT = 1 / 6  # of a day; a shorter pause is a step with a low rate
 _SHORTEST_DAYTIME_PAUSE = 1 / 4
 _CHANCE_PAUSE = 1e-3
+_MOST_STRAYS = 12
+_FOR_A_STRAY = 50  # events in the log for each that may stray into the night
+_ALONE = (1 / 24, 1 / 10)  # of a day
 _NEAR_ZERO = 0.15  # of the last time; plain numbers that begin below it count from 0
 _TOLERANCE = 1e-9
 
@@ -37,7 +40,7 @@ class Hours:
         if self.day is None:
             return f"{time:.6g}"
         minutes = round(time / self.day * 1440)
-        hour, minute = divmod(minutes if minutes == 1440 else minutes % 1440, 60)
+        hour, minute = divmod(minutes if minutes == 1440 and since_opening == self.length else minutes % 1440, 60)
         return f"{hour:02}:{minute:02}"
 
     def place(self, times: Floats) -> tuple[Floats, Floats]:
@@ -84,9 +87,23 @@ def _ends(events: Events, ordered: Floats) -> tuple[float, float]:
     return (0.0 if not events.clock and 0 <= first < _NEAR_ZERO * last else opens), closes
 
 
+def _without_strays(phases: Floats, cycle: float) -> Floats:
+    """Sorted times of day, less the few in the night. A wrong stamp would otherwise move the opening by hours.
+
+    Each must lengthen the night by the time in which 50 events come on average, kept within the bounds `_ALONE`.
+    """
+    n, twice = len(phases), np.concatenate((phases, phases + cycle))
+    price = cycle * np.clip(_FOR_A_STRAY / n, *_ALONE)
+    nights = [twice[strays + 1 :][:n] - phases for strays in range(min(n // _FOR_A_STRAY, _MOST_STRAYS) + 1)]
+    strays = int(np.argmax([night.max() - price * strays for strays, night in enumerate(nights)]))
+    return np.delete(phases, (nights[strays].argmax() + 1 + np.arange(strays)) % n)
+
+
 def _around_the_night(events: Events, cycle: float) -> tuple[float, float] | None:
     """The opening and closing times on either side of the longest pause, if that is long enough for a night."""
     phases = np.sort(Hours(0.0, cycle, cycle).place(events.times)[1])
+    if events.counts is None:
+        phases = _without_strays(phases, cycle)
     pauses = np.diff(phases, prepend=phases[-1] - cycle) - events.resolution
     after = int(pauses.argmax())
     share, n = float(pauses[after]) / cycle, len(phases)
@@ -98,6 +115,7 @@ def _around_the_night(events: Events, cycle: float) -> tuple[float, float] | Non
 
 
 def _given(events: Events, options: ArrivalOptions, found: tuple[float, float]) -> tuple[float, float]:
+    options.check_quotes(events.day)
     opens, closes = options.time("opens", events.day), options.time("closes", events.day)
     return found[0] if opens is None else opens, found[1] if closes is None else closes
 
@@ -110,7 +128,9 @@ def within_a_cycle(events: Events, options: ArrivalOptions, cycle: float) -> Hou
         closes = opens + cycle
     for key, time in (("opens", opens), ("closes", closes)):
         if getattr(options, key) is not None and not 0 <= time <= cycle:
-            raise BadInput(f"{key} is {time:g}, outside the period of {cycle:g}; check it and unit")
+            raise BadInput(
+                f'{key} is {time:g}, outside the period of {cycle:g}; check it and unit, and quote a time, as "18:00"'
+            )
     length = (closes - opens) % cycle
     if length < _TOLERANCE * cycle or (found and options.opens is options.closes is None and closes - opens > cycle):
         length = cycle

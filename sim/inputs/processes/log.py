@@ -72,15 +72,18 @@ def _restarts(events: Events) -> bool:
     return bool(few or (events.clock and ordered.max() < 2 * events.day) or (np.diff(ordered) < 0).any())
 
 
-def _cycle(events: Events, options: ArrivalOptions) -> float | None:
+def _cycle(events: Events, options: ArrivalOptions, restarts: bool) -> float | None:
     if isinstance(options.period, int | float):
         return float(options.period)
-    return events.day if events.clock or options.period else None
+    if events.clock or options.period or (options.on_the_clock and not restarts):
+        return events.day
+    return None if restarts or options.closes is not None else events.evident_day
 
 
 def _placed(events: Events, options: ArrivalOptions) -> tuple[Hours, Floats, Floats]:
     """The hours, and each event's day number and time since opening."""
-    cycle, restarts = _cycle(events, options), _restarts(events)
+    restarts = _restarts(events)
+    cycle = _cycle(events, options, restarts)
     groups = events.groups if restarts and events.groups is not None else np.zeros(len(events.times))
     if cycle is None:
         if events.groups is not None and not restarts:
@@ -117,7 +120,9 @@ def within_hours(events: Events, options: ArrivalOptions) -> Log:
             f'fewer than 2 arrivals lie in the hours {span}; check opens, closes and unit, and quote a time, as "18:00"'
         )
     outside = weights[~inside].sum()
-    notes = [f"Left out {outside:,.0f} of {weights.sum():,.0f} arrivals, outside the hours {span}."] if outside else []
+    said = [f"Left out {outside:,.0f} of {weights.sum():,.0f} arrivals, outside the hours {span}."] if outside else []
+    given = None not in (options.opens, options.closes)
+    notes, warnings = (said, []) if given else ([], [f"{text} Set opens and closes to confirm them." for text in said])
     intervals = round(hours.length / events.resolution) if coarse else 0
     if coarse and abs(intervals * events.resolution - hours.length) > slack:
         raise BadInput(
@@ -128,7 +133,7 @@ def within_hours(events: Events, options: ArrivalOptions) -> Log:
     weekdays = (np.arange(last - first + 1) + (first + _FIRST_WEEKDAY if events.dated else 0)) % WEEK
     days = (numbers[inside] - first).astype(np.int64)
     log = Log(hours, offsets.clip(0, hours.length), weights[inside], days, weekdays, intervals, events.dated)
-    return replace(log, positions=np.flatnonzero(inside), notes=notes)
+    return replace(log, positions=np.flatnonzero(inside), notes=notes, warnings=warnings)
 
 
 def _is_cut(log: Log, day: int, offsets: Floats) -> bool:
@@ -190,8 +195,6 @@ def _with_days(log: Log, days: int) -> Log:
     busy = log.totals > 0
     if days < busy.sum():
         raise BadInput(f"days is {days}, but the log has arrivals on {busy.sum():,} days; raise it, or leave it out")
-    if days > _MOST_DAYS:
-        raise BadInput(f"days is {days:,}; keep it under {_MOST_DAYS:,}")
     if days >= len(busy):
         later = (log.weekdays[-1] + 1 + np.arange(days - len(busy))) % WEEK
         return replace(log, weekdays=np.concatenate((log.weekdays, later)))
@@ -199,9 +202,41 @@ def _with_days(log: Log, days: int) -> Log:
     return log.only(kept, f"Left out {len(busy) - days:,} of the empty days, since days is {days}.")
 
 
+def _shared_out(log: Log, days: int) -> Log:
+    """The arrivals of `days` that were recorded as one, each put on a random one of those days."""
+    rng, note = np.random.default_rng(days), f"The log names no day, so it is taken as the total of {days:,} days."
+    log = replace(log, weekdays=np.zeros(days, np.int64), notes=[*log.notes, f"{note} How days differ is left out."])
+    if (log.weights == 1).all():
+        return replace(log, days=rng.integers(days, size=len(log.days)))
+    counts = rng.multinomial(log.weights.astype(np.int64), np.full(days, 1 / days))
+    rows, own_days = np.nonzero(counts)
+    arrivals = {"offsets": log.offsets[rows], "weights": 1.0 * counts[rows, own_days], "days": own_days}
+    return replace(log, **arrivals, positions=None if log.positions is None else log.positions[rows])
+
+
+def _with_unlisted_intervals_judged(log: Log) -> Log:
+    """Counts for intervals of unequal lengths would leave holes in the day."""
+    unlisted = np.setdiff1d(np.arange(log.intervals), log.steps(log.intervals)) if log.intervals else []
+    if not len(unlisted) or log.weights.mean() < _MISSED / 2:
+        return log
+    width = log.hours.length / log.intervals
+    warning = (
+        f"No row counts the arrivals from {log.hours.text(unlisted[0] * width)} to "
+        f"{log.hours.text((unlisted[0] + 1) * width)}, so a run has none then. If that is right, add a row with a "
+        "count of 0. If the intervals differ in length, split the long ones."
+    )
+    return replace(log, warnings=[*log.warnings, warning])
+
+
 def log_of(events: Events, options: ArrivalOptions) -> Log:
     """The days of a log. Its notes say all that was left out or assumed."""
     log = within_hours(events, options)
+    if events.counts is not None:
+        log = _with_unlisted_intervals_judged(log)
+    if (options.days or 0) > _MOST_DAYS:
+        raise BadInput(f"days is {options.days:,}; keep it under {_MOST_DAYS:,}")
+    if options.days and options.days > len(log.weekdays) == 1 and not events.dated and events.groups is None:
+        return _shared_out(log, options.days)
     if options.days is None:
         log = _without_part_days(log)
     if log.hours.day is not None and (options.days is None or options.days < len(log.weekdays)):

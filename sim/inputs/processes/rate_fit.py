@@ -62,10 +62,6 @@ class RateFit(Candidate):
         cvs, means = self.volume.draw(rng, count, latin)
         return list(map(self._rates, self.profile.draw(rng, count), means, cvs.tolist()))
 
-    def expected_shares(self) -> Floats:
-        """shares[observed day, step] under the most probable steps."""
-        return self.profile.central()[self.log.weekdays]
-
     def usual_totals(self) -> Floats:
         """The mean total of days like each observed one."""
         return self.volume.means[self._groups[self.log.weekdays]]

@@ -2,11 +2,12 @@
 
 import sys
 
-from benchmarks import fitting, kernels, studies
+from benchmarks import arrivals, fitting, kernels, studies
 
 PARTS = {
     "kernels": kernels.main,
     "fitting": fitting.main,
+    "arrivals": arrivals.main,
     "cores": studies.cores,
     "analysis": studies.analysis,
     "size": studies.size,

@@ -14,7 +14,7 @@ from sim.inputs.contract import Candidate, Evidence, Fit, InputDraw, Packed, Rng
 from sim.inputs.empirical import Empirical, weighted_edf
 from sim.inputs.processes import order
 from sim.inputs.processes.row_stream import RowStream
-from sim.inputs.processes.weights import MOST_BLOCKS, Blocks, Weights
+from sim.inputs.processes.weights import MOST_BLOCKS, RandomBlocks, Weights
 from sim.plain import plain
 
 _FEW_ROWS = 30
@@ -38,7 +38,7 @@ class Columns:
 
     def __init__(self, table: Floats, names: list[str], labels: Mapping[str, list[str]]) -> None:
         self.table, self.names, self.labels = table, names, labels
-        self.blocks = Blocks(len(table))
+        self.blocks = RandomBlocks(len(table))
         self._centre, self._sd = table.mean(axis=0), np.where(np.ptp(table, axis=0) > 0, table.std(axis=0), 1.0)
         self.block_terms = self.blocks.means(self.terms(table))
 

@@ -20,16 +20,18 @@ TABLE_KEYS = ("family", "rates", "step", "per", "period", "cv")
 _PARTS = 4
 _FIRST_DAYS = 8
 _MOST_DAYS = 65_536
+_GROWTH = 16
+_ALIKE = np.ones(1)
 _LARGEST_CV = 5.0
 
 
 @cache
-def _kernels() -> tuple[Callable[..., Floats], Callable[..., int]]:
+def _kernels() -> tuple[Callable[..., Floats], Callable[..., Any], Callable[..., int]]:
     """Importing Numba takes a third of a second, so it waits until something is sampled."""
-    from sim.inputs.processes.kernels import invert_rates
+    from sim.inputs.processes.kernels import inverse_of, invert_rates
     from sim.variates import exponential
 
-    return exponential, invert_rates
+    return exponential, inverse_of, invert_rates
 
 
 class Rates(InputDraw):
@@ -103,16 +105,19 @@ class Rates(InputDraw):
         """With gaps that are `factor` times as long, on the same clock."""
         return Rates(self.table / factor, self.step, self.cycle, self.cv)
 
-    def levels(self, rng: Generator, days: int, common: bool = False) -> Floats:
+    def levels(self, rng: Generator, days: int) -> Floats:
         """The levels of successive days."""
-        if not self.cv:
-            return np.ones(days)
-        shape = self.cv**-2
-        return (special.gammaincinv(shape, rng.random(days)) if common else rng.standard_gamma(shape, days)) / shape
+        return rng.gamma(self.cv**-2, self.cv**2, days) if self.cv else np.ones(days)
+
+    def levels_at(self, uniforms: Floats) -> Floats:
+        """The levels at these quantiles, if days differ."""
+        return special.gammaincinv(self.cv**-2, uniforms) * self.cv**2
 
     @cached_property
-    def night(self) -> float:
-        return max(self.cycle - self.hours, 0.0)
+    def inverse(self) -> tuple[Floats, Any]:
+        """What `invert_rates` needs to know of the table."""
+        _, inverse_of, _ = _kernels()
+        return inverse_of(self.table, float(self.step))
 
     def open(self, rng: Generator, common: bool) -> "PoissonStream":
         return PoissonStream(self, rng, common)
@@ -174,29 +179,35 @@ class PoissonStream(ArrivalStream):
 
     def __init__(self, rates: Rates, rng: Generator, common: bool) -> None:
         super().__init__(rates, rng, common)
-        # The levels have a generator of their own, so that day d has the same one however many arrivals precede it.
+        # Later levels get a generator of their own, so that day d has the same one however many arrivals precede it.
         self._level_seed = rng.bit_generator.random_raw(3)
         self._level_rng: Generator | None = None
-        self._levels = np.ones(1)
+        self._levels = self._first_levels(rates, rng)
         self._first_day = 0
-        self._state = np.zeros(4)
-        if rates.cv:
-            self._levels = self._more_levels(_FIRST_DAYS)
+        self._state = np.zeros(3)
+
+    def _first_levels(self, rates: Rates, rng: Generator) -> Floats:
+        """Making a generator costs more than a short run's arrivals, so these come from `rng`."""
+        if not self.common:
+            return rates.levels(rng, _FIRST_DAYS) if rates.cv else _ALIKE
+        uniforms = rng.random(_FIRST_DAYS)
+        return rates.levels_at(uniforms) if rates.cv else _ALIKE
 
     def _more_levels(self, days: int) -> Floats:
-        self._level_rng = self._level_rng or from_words(self._level_seed)
-        return self._distribution.levels(self._level_rng, days, self.common)
+        rates, rng = self._distribution, self._level_rng or from_words(self._level_seed)
+        self._level_rng = rng
+        return rates.levels_at(rng.random(days)) if self.common else rates.levels(rng, days)
 
     def _gaps(self, size: int) -> tuple[Floats, float]:
-        exponential, invert_rates = _kernels()
+        exponential, _, invert_rates = _kernels()
         rates, state = self._distribution, self._state
         gaps, done = exponential(self._rng, 1.0, size), 0
-        shape = rates.table, rates.step, rates.night
-        while (done := invert_rates(gaps, done, state, *shape, self._levels, self._first_day)) < size:
+        (pieces, guide), cycle = rates.inverse, float(rates.cycle)
+        while (done := invert_rates(gaps, done, state, pieces, guide, cycle, self._levels, self._first_day)) < size:
             self._first_day += len(self._levels)
-            self._levels = self._more_levels(min(2 * len(self._levels), _MOST_DAYS))
-        day, step, elapsed, _ = state.tolist()
-        return gaps, day * rates.cycle + step * rates.step + elapsed
+            self._levels = self._more_levels(min(_GROWTH * len(self._levels), _MOST_DAYS))
+        day, _, latest = state.tolist()
+        return gaps, day * cycle + latest
 
 
 def _table(spec: Spec) -> Floats:

@@ -16,14 +16,18 @@ _LOST = 3.0
 
 
 class Blocks:
-    """Runs of neighbouring observations, which start at `edges`. They are single ones towards both ends."""
+    """Runs of sorted observations, which start at `edges`. They are single ones towards both ends.
+
+    The values in a block are nearly equal, so its weight is the sum of theirs.
+    """
 
     def __init__(self, count: int) -> None:
-        self.edges = np.arange(count + 1)
-        if count > MOST_BLOCKS:
-            inner = np.rint(count * special.expit(np.linspace(-1, 1, MOST_BLOCKS) * np.log(count)))
-            self.edges = np.unique(np.concatenate(([0], inner, [count]))).astype(np.int64)
+        self.edges = np.arange(count + 1) if count <= MOST_BLOCKS else self._cut(count)
         self.sizes = np.diff(self.edges)
+
+    def _cut(self, count: int) -> Ints:
+        inner = np.rint(count * special.expit(np.linspace(-1, 1, MOST_BLOCKS) * np.log(count)))
+        return np.unique(np.concatenate(([0], inner, [count]))).astype(np.int64)
 
     def means(self, table: Floats) -> Floats:
         """The mean of each column of `table` in each block."""
@@ -41,9 +45,24 @@ class Blocks:
         """
         return Weights(self, rng.standard_gamma(max(effective - _LOST, 1.0) / self.edges[-1] * self.sizes))
 
+
+class RandomBlocks(Blocks):
+    """Nearly equal runs of shuffled observations.
+
+    The mean of such a block varies less than its values do, so each block is weighted as one observation would be.
+    """
+
+    def _cut(self, count: int) -> Ints:
+        return np.arange(MOST_BLOCKS + 1) * count // MOST_BLOCKS
+
+    def dirichlet(self, rng: Generator, effective: float) -> "Weights":
+        concentration = max(effective - _LOST, 1.0) / self.edges[-1]
+        return Weights(self, self.sizes * rng.standard_gamma(concentration, len(self.sizes)))
+
     def resampled(self, rng: Generator) -> "Weights":
         """A draw of the ordinary bootstrap."""
-        return Weights(self, rng.multinomial(self.edges[-1], self.even().chances).astype(np.float64))
+        count = len(self.sizes)
+        return Weights(self, 1.0 * self.sizes * rng.multinomial(count, np.full(count, 1 / count)))
 
 
 class Weights:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pipeline.presentation import truths
 from pipeline.presentation.tables import (
     Column,
     Row,
@@ -22,14 +23,14 @@ def sentence(rows: list[Row], levels: set[float]) -> str:
     covered: dict[str, list[float]] = {}
     for row in rows:
         if row["output"] == output and row["coverage"] is not None:
-            covered.setdefault(row["method"], []).append(row["coverage"])
+            covered.setdefault(row["method"], []).extend(row.get("coverage_range") or [row["coverage"]])
     if not covered:
         which = f"{rows[0]['method']} {swept(rows[0])}".strip()
         return f"The mean estimate of {output} is {cell(rows[0]['mean'], '.4g')} ({which})."
     ranges = {method: dict.fromkeys(f"{end:.0%}" for end in (min(c), max(c))) for method, c in covered.items()}
     nominal = " or ".join(map(percent, sorted(levels)))
     said = ", ".join(f"{method} {' to '.join(ends)}" for method, ends in ranges.items())
-    return f"How often the nominal {nominal} interval held the true {output}: {said}."
+    return f"How often the nominal {nominal} interval held the true {output}: {said}.{truths.sentence(rows)}"
 
 
 def _with_errors(*measures: tuple[str, str, str], under: tuple[str, ...] = ()) -> list[Column]:
@@ -87,6 +88,7 @@ def tables(rows: Sequence[Row], level: str) -> list[Table]:
     keys, failures = key_columns(rows, "method", "output"), failure_columns(rows)
     title = f"Risk, and coverage and length of {level}intervals"
     return [
+        *truths.tables(rows, level),
         table("performance", title, rows, keys + main + failures + target_columns(rows)),
         *_misses(rows),
         *_paired(rows),

@@ -44,7 +44,7 @@ def test_the_number_in_an_infinite_server_queue_matches_its_formula():
         return np.sum(times + inputs["service"].draw(len(times)) > at)
 
     inputs = {"gap": {"family": "arrivals", "rates": HOURLY.tolist(), "step": 1}, "service": service}
-    keys = {"methods": ["classical"], "draws": 2, "reps": runs // 2, "executor": "serial", "report": False}
+    keys = {"methods": ["classical"], "draws": 2, "reps": runs, "executor": "serial", "report": False}
     y = macrorep.analyze(model=busy, inputs=inputs, **keys).runs["y"].to_numpy()
     middles = (np.arange(45_000) + 0.5) * at / 45_000
     mean = at * np.mean(HOURLY[middles.astype(int)] * service.sf(at - middles))

@@ -74,4 +74,6 @@ def of_study(summary: Summary) -> list[Section]:
     names = list(dict.fromkeys(row["output"] for row in summary["results"]))
     outputs, remark = first_few(names, _MOST_OUTPUTS, "outputs")
     charts = [chart for output in outputs for chart in _charts(output, summary)]
-    return [Section("How the methods perform", charts, remark, ["performance", "misses", "paired", "estimates"])]
+    return [
+        Section("How the methods perform", charts, remark, ["truths", "performance", "misses", "paired", "estimates"])
+    ]

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from pipeline.presentation import advice, decision, fits, intervals, performance
 from pipeline.presentation.tables import Summary, Table, cell, percent
 from pipeline.presentation.words import count, swept
+from pipeline.stages.choices import alike
 from pipeline.store.failures import replay_line
 
 _FAILURES_SHOWN = 3
+_ALIKE_SHOWN = 3
 _CANNOT_PAIR = (
     "common_random_numbers cannot pair jobs that differ in their seed, their data or how those are fitted. "
     "To compare two files of data, give them as scenarios to compare."
@@ -51,10 +53,15 @@ def headline(summary: Summary) -> str:
 
 
 def _of_jobs(summary: Summary, remarks: Callable[[Summary], list[str]]) -> list[str]:
-    """The remarks on the jobs of a sweep. One that all jobs have is given once."""
+    """The remarks on the jobs of a sweep. One that all jobs have is given once, and so is one that many have."""
     each = [(job, remarks(job)) for job in summary["jobs"]]
     shared = [remark for remark in each[0][1] if all(remark in own for _, own in each)] if len(each) > 1 else []
-    return shared + [f"{swept(job)}: {remark}" for job, own in each for remark in own if remark not in shared]
+    found = []
+    for group in alike((job, remark) for job, own in each for remark in own if remark not in shared):
+        said = [f"{swept(job)}: {remark}" for job, remark in group]
+        many = len(said) > _ALIKE_SHOWN
+        found += [f"{said[0]} There are {len(said) - 1:,} more like it, in the jobs' own results."] if many else said
+    return shared + found
 
 
 def warnings(summary: Summary) -> list[str]:

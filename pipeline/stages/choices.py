@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ Row = dict[str, Any]
 PROBABILITIES = ("probability_met", "probability_lower", "probability_higher")
 """The details that a row of a summary has as fields of its own."""
 
-_NUMBER = re.compile(r"\d[\d.,]*")
+_NUMBER = re.compile(r"(?<![\w\[])\d[\d.,]*")
 _TIE = 1e-12
 
 
@@ -88,18 +88,26 @@ def _without_effect(comparisons: list[Row], manifest: Manifest) -> list[str]:
 
 
 def warnings(summary: Row) -> list[str]:
-    """The warnings of the methods. One that many scenarios have, but for its figures, is given for the first."""
-    alike: dict[tuple[str, str], list[tuple[Row, str]]] = {}
-    for row in [*summary.get("comparisons", ()), *summary["results"]]:
-        for warning in row.get("warnings", ()):
-            key = _NUMBER.sub("", warning) if "scenario" in row else warning
-            alike.setdefault((row["output"], key), []).append((row, warning))
+    """The warnings of the methods. One that many of a comparison's intervals have is given for the first."""
+    rows = [*summary.get("comparisons", ()), *summary["results"]]
+    each = [(row, warning) for row in rows for warning in row.get("warnings", ())]
+    if "scenarios" not in summary:
+        return list(dict.fromkeys(f"{row['output']}: {warning}" for row, warning in each))
     found = []
-    for (row, warning), *others in alike.values():
-        where = f", {row['scenario']} less {row['baseline']}" if "baseline" in row else f", {row.get('scenario')}"
-        more = f" The same holds for {len(others)} more of its intervals." if others else ""
-        found.append(f"{row['output']}{where}: {warning}{more}" if "scenario" in row else f"{row['output']}: {warning}")
+    for (row, warning), *others in alike(each):
+        where = f"{row['scenario']} less {row['baseline']}" if "baseline" in row else row["scenario"]
+        outputs = ", ".join(dict.fromkeys(other["output"] for other, _ in others))
+        more = f" The same holds for {len(others)} more of the intervals for {outputs}." if others else ""
+        found.append(f"{row['output']}, {where}: {warning}{more}")
     return found
+
+
+def alike(remarks: Iterable[tuple[Row, str]]) -> list[list[tuple[Row, str]]]:
+    """Remarks, each with what it is about, in groups that differ only in their figures."""
+    groups: dict[str, list[tuple[Row, str]]] = {}
+    for about, remark in remarks:
+        groups.setdefault(_NUMBER.sub("", remark), []).append((about, remark))
+    return list(groups.values())
 
 
 def _of_analysis(rows: list[Row], manifest: Manifest) -> Row:

@@ -8,15 +8,14 @@ from pipeline.stages import sample
 from pipeline.stages.generate import DataSet
 from pipeline.study.aims import Goal
 from pipeline.study.study import Study
-from sim.analysis.choice import Belief, belief, chances_of_best, plausible_best
+from sim.analysis.choice import Belief, belief, chances_of_best, tails
 from sim.errors import BadInput, suggestion
 from sim.methods import true_inputs
 from sim.methods._scenarios import Comparison, Rounds, View, Views
 from sim.protocol import Estimates, Procedure, Request, Responses
 
-_LEADING = 0.1
-_MOST_LEADERS = 3
-"""Every scenario is compared with the few whose chance of being best is at least `_LEADING`."""
+_MOST_LEADERS = 5
+"""Estimating every pair would cost too much. So a scenario is tested against the baseline, and this many leaders."""
 
 
 def check_outputs(study: Study, estimates: Estimates) -> None:
@@ -60,9 +59,9 @@ class _Decision:
         """The view that compares two scenarios, in whichever direction it was estimated."""
         return View(other, scenario) if View(other, scenario) in self.views else View(scenario, other)
 
-    def excess(self, goal: Goal, leader: str) -> Generator[list[Request], list[Responses], dict[str, Any]]:
-        """By how much each other scenario is worse than `leader`."""
-        views = {name: self.view_of(name, leader) for name in self.study.scenarios if name != leader}
+    def excess(self, goal: Goal, names: list[str], leader: str) -> Generator[list[Request], list[Responses], Any]:
+        """By how much each of `names` is worse than `leader`: a `Belief`, or None where there is no interval."""
+        views = {name: self.view_of(name, leader) for name in names if name != leader}
         new = [view for view in views.values() if view not in self.views]
         self.views |= yield from self.comparison.estimates(new, goal.output)
         found = {}
@@ -73,31 +72,33 @@ class _Decision:
         return found
 
     def choose(self, goal: Goal) -> Generator[list[Request], list[Responses], View | None]:
-        """Add each scenario's chance of being best.
-
-        Gives the view of the likeliest and its closest rival, or, with no rival left, of its gain on the baseline.
-        """
-        differences = {name: self.views[View(name, self.baseline)][goal.output].estimate for name in self.others}
-        differences = {self.baseline: 0.0} | differences
-        reference = (max if goal.maximize else min)(differences, key=differences.__getitem__)
-        excess = {reference: (yield from self.excess(goal, reference))}
-        if None in excess[reference].values():
+        """Add each scenario's chance of being best, and whether it can be ruled out. Gives the decisive difference."""
+        names = list(self.study.scenarios)
+        estimates = {name: self.views[View(name, self.baseline)][goal.output].estimate for name in self.others}
+        estimates = {self.baseline: 0.0} | estimates
+        by_estimate = sorted(names, key=estimates.__getitem__, reverse=goal.maximize is not None)
+        reference = by_estimate[0]
+        excess = yield from self.excess(goal, names, reference)
+        if None in excess.values():
             return None
-        chances = chances_of_best(excess[reference], reference)
-        ranked = sorted(self.study.scenarios, key=lambda name: -chances[name])
-        for leader in ranked[:_MOST_LEADERS]:
-            if leader not in excess and (leader == ranked[0] or chances[leader] >= _LEADING):
-                excess[leader] = yield from self.excess(goal, leader)
-        kept = plausible_best(excess, self.context.level, self.context.rng("best", self.context.method))
-        for name in ranked:
-            self.add(View(name), goal.output, probability_best=chances[name], plausible=name in {*kept, ranked[0]})
-        winner, worse = ranked[0], excess[ranked[0]]
+        chances = chances_of_best(excess, reference)
+        tail = tails(excess, reference, self.context.level, self.context.rng("best", self.context.method))
+        ranked = sorted(by_estimate, key=lambda name: -chances[name])
+        winner, rivals = ranked[0], ranked[1:]
+        for leader in dict.fromkeys([reference, *ranked[:_MOST_LEADERS], self.baseline]):
+            worse = yield from self.excess(goal, rivals, leader)
+            rivals = [name for name in rivals if name == leader or 1 - worse[name].above(0) >= tail[name]]
+        for name in names:
+            self.add(View(name), goal.output, probability_best=chances[name], plausible=name in (winner, *rivals))
+        return self.decisive(winner, (yield from self.excess(goal, names, winner)), rivals)
+
+    def decisive(self, winner: str, worse: dict[str, Belief], plausible: list[str]) -> View | None:
+        """The view of the likeliest best and its closest rival, or, with no rival left, of its gain on the baseline."""
         rivals = sorted(
             (name for name in worse if not _is_tie(worse[name])),
-            key=lambda name: (name not in kept, worse[name].above(0), worse[name].quantiles.mean()),
+            key=lambda name: (name not in plausible, worse[name].above(0), worse[name].quantiles.mean()),
         )
-        unsettled = rivals and rivals[0] in kept
-        if unsettled or (rivals and self.baseline not in rivals):
+        if rivals and (rivals[0] in plausible or self.baseline not in rivals):
             return self.view_of(rivals[0], winner)
         return None if winner == self.baseline else View(winner, self.baseline)
 

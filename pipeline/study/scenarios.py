@@ -82,6 +82,14 @@ class _Scale:
     scale: Positive
 
 
+@dataclass(frozen=True)
+class _Restored:
+    """An input from a folder's data in place of its keys, and the key `scale` if it had one."""
+
+    given: Any
+    scale: dict[str, Any]
+
+
 def label(name: str) -> str:
     """An input's name for the reader. An added input is `service@faster`, after its scenario."""
     added = _ADDED.fullmatch(name)
@@ -91,6 +99,11 @@ def label(name: str) -> str:
 def stored_name(name: str, identity: str) -> str:
     """The part of an arm's name, or of an added input's, that stands for a scenario."""
     return f"{re.sub(r'[;@]', '_', name)}-{identity}"
+
+
+def arm_pattern(name: str) -> str:
+    """A regular expression that finds the scenario `name` in the names of its arms."""
+    return f";scenario={re.escape(stored_name(name, ''))}[0-9a-f]{{10}}(;|$)"
 
 
 def _keys(name: str, given: Any) -> dict[str, dict[str, Any]]:
@@ -123,12 +136,18 @@ def _model(config: Config, shared: Model, params: dict[str, Any], base: Path) ->
 
 def split_scale(keys: Any) -> tuple[Any, dict[str, Any]]:
     """An input's keys without `scale`, and that key apart. As a parameter of a known family, it stays where it is."""
+    if isinstance(keys, _Restored):
+        return keys.given, keys.scale
     if not isinstance(keys, Mapping) or "scale" not in keys:
         return keys, {}
     with suppress(BadInput):
         if "family" in keys and distribution(keys):
             return keys, {}
     return {key: value for key, value in keys.items() if key != "scale"}, {"scale": keys["scale"]}
+
+
+def _is_empty(keys: Any) -> bool:
+    return isinstance(keys, Mapping) and not keys
 
 
 def _replacement(name: str, given: Any, had: Any, base: Path) -> tuple[dict[str, Input], list[str]]:
@@ -174,7 +193,7 @@ class _Resolver:
             for twice in set(own) & {*replaced, *scales}:
                 raise BadInput(f"inputs.{twice} is changed twice; keep one of the two changes")
             rest, scale = split_scale(given)
-            if not scale or rest:
+            if not scale or not _is_empty(rest):
                 new, doubts = _replacement(name, rest, self._config.inputs.get(name), self._base)
                 if set(new) != set(own):
                     raise BadInput(
@@ -259,4 +278,4 @@ def _restored(keys: Any, row: Any) -> Any:
     if not rest or (row is None and {"file", "data"} & rest.keys()):
         # It is the study's own input, whose data are stored once.
         return scale or {"scale": 1}
-    return {**input_kinds.restored(rest, row), **scale}
+    return _Restored(input_kinds.restored(rest, row), scale)

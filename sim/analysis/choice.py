@@ -106,19 +106,13 @@ def _tail(differences: Floats, tail: float, rng: Generator) -> float:
     return float(np.clip(ndtr(-critical), tail / len(scores), tail))
 
 
-def plausible_best(excess: Mapping[str, Mapping[str, Belief]], level: float, rng: Generator) -> set[str]:
-    """The scenarios that cannot be ruled out as having the lowest response (Gupta's subset selection).
+def tails(excess: Mapping[str, Belief], reference: str, level: float, rng: Generator) -> dict[str, float]:
+    """For each scenario, how small its chance of being no worse than another must be to rule it out as the best.
 
-    `excess[leader][scenario]` is the scenario's response less the leader's. A scenario is ruled out if it is surely
-    above a leader, after allowing for its comparisons with all others. With two scenarios, that is when the interval of
-    their difference leaves out 0.
+    This is Gupta's subset selection, which allows for a scenario's comparisons with all others. With two scenarios, one
+    is ruled out when the interval of their difference leaves out 0. `excess` is as in `chances_of_best`.
     """
-    reference, first = next(iter(excess.items()))
-    names, values = [reference, *first], _by_draw(list(first.values()))
+    values = _by_draw(list(excess.values()))
     values = np.vstack([np.zeros(values.shape[1]), values])
-    kept = set()
-    for name, own in zip(names, values, strict=True):
-        tail = _tail(own - values, (1 - level) / 2, rng)
-        if all(1 - others[name].above(0) >= tail for leader, others in excess.items() if leader != name):
-            kept.add(name)
-    return kept
+    names = [reference, *excess]
+    return {name: _tail(own - values, (1 - level) / 2, rng) for name, own in zip(names, values, strict=True)}

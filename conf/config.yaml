@@ -17,6 +17,7 @@ truth_rule:  # the stopping rule behind `truth: simulate`
   min_runs: 500
   max_runs: 1000000
 theta0: drawn
+truths: null  # those that calibrate tries
 
 methods: [auto]
 method: {}

@@ -11,7 +11,7 @@ from sim.errors import BadInput
 Count = Annotated[int, Field(ge=1, lt=2**31)]
 Positive = Annotated[float, Field(gt=0)]
 
-MAY_BE_VARIABLES = ("outputs", "depends", "precision", "scenarios", "goal", "targets", "plan", "retry_failed")
+MAY_BE_VARIABLES = ("outputs", "depends", "precision", "scenarios", "goal", "targets", "plan", "retry_failed", "truths")
 """A study that refers to one of these as ${key} means a variable of its own, so that new keys break no older study."""
 
 
@@ -74,6 +74,7 @@ class Config:
     targets: dict[str, Any] = field(default_factory=dict)
     plan: dict[str, Any] | None = None
     retry_failed: bool = False
+    truths: list[str] | None = None
 
     def __post_init__(self) -> None:
         _check_level(self.level)
@@ -87,5 +88,7 @@ def validate(keys: dict[str, Any]) -> Config:
     for name, cls in (("executor", ExecutorConfig), ("truth_rule", TruthRule)):
         refuse_unknown(mapping(keys.get(name), name), keys_of(cls), name)
     # A list of one may be written without brackets.
-    listed = {name: [keys[name]] for name in ("methods", "outputs", "depends") if isinstance(keys.get(name), str)}
+    listed = {
+        name: [keys[name]] for name in ("methods", "outputs", "depends", "truths") if isinstance(keys.get(name), str)
+    }
     return build(Config, keys | listed)

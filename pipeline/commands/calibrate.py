@@ -1,4 +1,4 @@
-"""`calibrate`: the coverage that each method reaches if the fitted inputs of an analysis are the truth."""
+"""`calibrate`: the coverage that each method reaches on a model, under truths that its data allow."""
 
 import os
 import sys
@@ -13,51 +13,32 @@ import numpy as np
 
 from pipeline.commands.study import answer, shown
 from pipeline.config.compose import Composed, compose
-from pipeline.inputs.given import Measured
-from pipeline.inputs.imitation import regenerated
+from pipeline.engine.session import complete
+from pipeline.presentation.display import DISPLAY
 from pipeline.presentation.progress import duration
 from pipeline.presentation.words import count
 from pipeline.stages import replicate, sample
 from pipeline.stages.generate import generate
-from pipeline.stored import Stored
+from pipeline.store import manifest, summary
+from pipeline.store.folder import Folder
+from pipeline.stored import Stored, sweep_summary
+from pipeline.study.calibration import Calibration, calibration
 from pipeline.study.study import Study, prepare
-from sim.errors import BadInput
-from sim.inputs import Evidence, Fit
+from sim.errors import BadInput, Stopped
+from sim.inputs.contract import FITTED
 from sim.protocol import Draw, Request
 
-_TRUTH_FACTOR = 10
+Summary = dict[str, Any]
+
 _TIMED_SECONDS = 0.5
+_ROW_KEYS = ("scenario", "method", "output")
+_MEASURES = ("macroreps", "coverage", "coverage_se", "length", "truth")
 
 
-def _assumed(name: str, evidence: Evidence, fit: Fit) -> str:
-    """What is taken to be the truth of one input."""
-    if evidence.size is None:
-        return f"{name} is taken to be the median of its guess, and each data set's guess errs as much as it admits."
-    said = f"{name} is taken to be {fit.best.family}, with {count(evidence.size, evidence.noun)} in each data set"
-    return said + ("." if fit.adequate else "; it fits the real data badly, so their coverage may be lower.")
-
-
-def _calibration(composed: Composed) -> Study:
-    analysis, config = prepare(composed, "analyze"), composed.config
+def _planned(composed: Composed) -> Calibration:
+    analysis = prepare(composed, "analyze")
     context = sample.context(analysis, generate(analysis, 0, {}), "")
-    measured = {name: given for name, given in analysis.inputs.items() if isinstance(given, Measured)}
-    if not measured:
-        raise BadInput("calibrate needs an input with data; for inputs whose truth you know, use run")
-    naive, runs = analysis.naive_runs, analysis.sizes.runs
-    config = replace(
-        config,
-        name=f"{analysis.config.name}-calibration",
-        inputs=analysis.inputs | {name: regenerated(given, context.fit(name)) for name, given in measured.items()},
-        truth="simulate",
-        truth_rule=replace(config.truth_rule, precision=None, min_runs=_TRUTH_FACTOR * runs),
-        theta0="prior_mean",
-        methods=[*config.methods, "classical"] if naive else config.methods,
-        method=config.method | ({"classical": {"reps": naive}} if naive else {}),
-        budget=config.budget and max(config.budget - naive, 40),
-    )
-    study = prepare(replace(composed, config=config), "run")
-    notes = [_assumed(name, given.evidence, context.fit(name)) for name, given in measured.items()]
-    return replace(study, warnings=[*study.warnings, *notes, "classical is the naive interval."])
+    return calibration(composed, analysis, {name: context.fit(name) for name in context.observed})
 
 
 def _run_seconds(study: Study) -> float:
@@ -75,34 +56,94 @@ def _run_seconds(study: Study) -> float:
     return float(np.mean(times[1:] or times))
 
 
-def _cost(study: Study) -> str:
-    config, data_set = study.config, generate(study, 0, {})
+def _cost(plan: Calibration) -> str:
+    study, truths = plan.studies[FITTED], len(plan.studies)
+    config, data_set, systems = study.config, generate(study, 0, {}), len(study.scenarios) or 1
     start = time.perf_counter()
     contexts = {name: sample.context(study, data_set, name) for name in study.methods}
     contexts["classical"].chosen()
     fitting = time.perf_counter() - start
-    each = sum(
+    each = systems * sum(
         context.budget or context.reps * (1 if name == "classical" else context.draws)
         for name, context in contexts.items()
     )
-    runs, one = config.macroreps * each + config.truth_rule.min_runs, _run_seconds(study)
-    seconds = runs * one + config.macroreps * fitting
+    for_truth = systems * config.truth_rule.min_runs
+    runs, one = config.macroreps * each + for_truth, _run_seconds(study)
+    seconds = truths * (runs * one + config.macroreps * fitting)
     cores = 1 if config.executor.name == "serial" else config.executor.cpus or os.cpu_count() or 1
+    repeated, shorter = (f" for each of {truths} truths", ", and so does truths=[fitted]") if truths > 1 else ("", "")
     return (
-        f"Expected cost: {runs:,} runs ({config.macroreps:,} data sets of {each:,}, and "
-        f"{config.truth_rule.min_runs:,} for the true response) at {1000 * one:.3g} ms each, about "
-        f"{duration(seconds / cores)} on {cores} core{'s' * (cores > 1)}. A lower macroreps shortens it."
+        f"Expected cost: {runs:,} runs ({config.macroreps:,} data sets of {each:,}, and {for_truth:,} for the true "
+        f"response){repeated}. At {1000 * one:.3g} ms a run, that is about {duration(seconds / cores)} on "
+        f"{count(cores, 'core')}. A lower macroreps shortens it{shorter}."
     )
 
 
+def _under(truth: str, study: Study, job: Stored) -> Summary | str:
+    """The summary under a less kind truth, which is stored inside the `job`, or else why there is none."""
+    config = replace(study.config, out=str(Folder.at(job.folder) / truth), report=False)
+    try:
+        (result,) = complete([[replace(study, config=config, swept={})]], DISPLAY, title=f"{config.name}, {truth}")
+    except (BadInput, Stopped) as error:
+        # The model may fail on values that it has not met before. The other truths still stand.
+        return str(error).partition("\n")[0]
+    return result.summary
+
+
+def _measures(row: Mapping[str, Any], part: str, found: Summary | str) -> dict[str, Any]:
+    """What the same row of `part` measures under another truth."""
+    if isinstance(found, str):
+        return {"error": found}
+    for other in found.get(part, ()):
+        if all(other.get(key) == row.get(key) for key in _ROW_KEYS):
+            return {key: other[key] for key in _MEASURES}
+    errors = [one["error"] for one in found["no_estimate"] if one["method"] == row["method"]]
+    return {"error": errors[0] if errors else "it has no result"}
+
+
+def _ranged(fitted: Summary, others: Mapping[str, Summary | str], changed: Mapping[str, list[str]]) -> Summary:
+    """The summary `fitted`, with each row's measures under each truth, and the range of its coverage."""
+
+    def ranged(row: dict[str, Any], part: str) -> dict[str, Any]:
+        truths = {FITTED: _measures(row, part, fitted)}
+        truths |= {name: _measures(row, part, found) | {"inputs": changed[name]} for name, found in others.items()}
+        coverages = [one["coverage"] for one in truths.values() if one.get("coverage") is not None]
+        return row | {"truths": truths, "coverage_range": [min(coverages), max(coverages)] if coverages else None}
+
+    parts = [part for part in ("results", "comparisons") if part in fitted]
+    return fitted | {part: [ranged(row, part) for row in fitted[part]] for part in parts}
+
+
+def _restate(folder: Folder, found: Summary, report: bool) -> None:
+    """Make `found` the folder's summary."""
+    if found != summary.stored(folder):
+        folder.remove(summary.REPORT)
+        folder.write_json(summary.NAME, found)
+    if report and summary.REPORT not in folder.names():
+        DISPLAY.write_report(folder)
+
+
+def _calibrated(plans: list[Calibration]) -> Stored:
+    """One plan, or one for each job of a sweep. The result is that of the fitted truth, with the others' range."""
+    studies = [plan.studies[FITTED] for plan in plans]
+    result, report = answer(studies), studies[0].config.report
+    for plan, job in zip(plans, result.jobs or [result], strict=True):
+        others = {truth: _under(truth, plan.studies[truth], job) for truth in plan.changed}
+        _restate(Folder.at(job.folder), _ranged(job.summary, others, plan.changed), report)
+    folder = Folder.at(result.folder)
+    if result.jobs:
+        _restate(folder, sweep_summary(folder, manifest.require(folder)), report)
+    return Stored(folder)
+
+
 def carry_out(arguments: Iterable[Any], keys: Mapping[str, Any]) -> Stored:
-    return answer([_calibration(composed) for composed in compose(arguments, keys)])
+    return _calibrated([_planned(composed) for composed in compose(arguments, keys)])
 
 
 def main(arguments: Namespace) -> str:
-    studies = [_calibration(composed) for composed in compose(arguments.words, {})]
-    cost = "\n".join(map(_cost, studies))
+    plans = [_planned(composed) for composed in compose(arguments.words, {})]
+    cost = "\n".join(map(_cost, plans))
     if arguments.cost:
         return cost
     print(cost, end="\n\n", file=sys.stderr if arguments.json else sys.stdout, flush=True)
-    return shown(answer(studies), arguments.json)
+    return shown(_calibrated(plans), arguments.json)

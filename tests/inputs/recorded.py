@@ -57,7 +57,7 @@ def two_lognormals(rng):
     }
 
 
-PROPER = {
+CONTINUOUS = {
     "exponential": (G, lambda rng: {"rate": g(rng)}),
     "normal": (NIG, nig),
     "lognormal": (NIG, nig),
@@ -93,10 +93,10 @@ def _inflated(prior, draw):
 
 # A prior that is flat in a location or a log scale is calibrated at any one value of it (Berger 1985, section 6.6).
 CALIBRATED = {
-    **PROPER,
-    **{f"shifted_{base}": _shifted(*PROPER[base]) for base in ("exponential", "gamma", "weibull", "lognormal")},
+    **CONTINUOUS,
+    **{f"shifted_{base}": _shifted(*CONTINUOUS[base]) for base in ("exponential", "gamma", "weibull", "lognormal")},
     **{
-        f"zero_inflated_{base}": _inflated(*PROPER[base])
+        f"zero_inflated_{base}": _inflated(*CONTINUOUS[base])
         for base in ("exponential", "gamma", "weibull", "lognormal", "loglogistic")
     },
     "zero_inflated_normal": _inflated(NIG | {"mu": 10}, lambda rng: (one := nig(rng)) | {"mu": one["mu"] + 9}),

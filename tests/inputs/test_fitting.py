@@ -179,6 +179,19 @@ def test_warnings_and_notes(data, text, warning):
 
 
 @pytest.mark.parametrize(
+    ("options", "text", "warning"),
+    [
+        ({"priors": {"poisson": {"shape": 2, "rate": 1}}}, "priors has no effect for poisson", True),
+        ({"families": ["gamma", "weibull"], "weights": {"gamma": 1, "weibull": 2, "beta": 1}}, "for beta", False),
+        ({"families": ["gamma"], "evidence": "schwarz"}, "no use for evidence", False),
+        ({"families": ["empirical"], "resolution": 1}, "no use for resolution", False),
+    ],
+)
+def test_a_key_that_has_no_effect_is_pointed_out(options, text, warning):
+    assert text in said(fitted(DATA, **options), warning)
+
+
+@pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"families": ["gama"]}, "did you mean gamma"),

@@ -9,50 +9,25 @@ from sim.inputs import FitOptions, distribution, fit, sampler
 from sim.inputs.priors import BetaPrior, GammaPrior, NormalPrior
 from sim.inputs.spec import Spec
 from sim.streams import generator
+from tests.inputs.recorded import CONTINUOUS, B, G, g
 
 RNG_FOR = partial(generator, 0)
 DATA = generator(0, "data").gamma(2.0, 3.0, 60)
-G, B, NIG = {"shape": 6, "rate": 3}, {"a": 4, "b": 5}, {"mu": 1, "kappa": 2, "shape": 5, "scale": 2}
 
 
 def candidate(family, data, training=None, **options):
     return fit(data, FitOptions(families=[family], **options), RNG_FOR, training).best
 
 
-def g(rng):
-    return rng.gamma(6, 1 / 3)
-
-
-def nig(rng):
-    sigma = np.sqrt(2 / rng.gamma(5))
-    return {"mu": rng.normal(1, sigma / 2**0.5), "sigma": sigma}
-
-
-def two_lognormals(rng):
-    return {
-        "weight": rng.beta(4, 5),
-        "mu1": rng.normal(0, 0.2),
-        "sigma1": rng.gamma(6, 1 / 15),
-        "mu2": rng.normal(2, 0.2),
-        "sigma2": rng.gamma(6, 1 / 15),
-    }
-
-
-NARROW = {"shape": 6, "rate": 15}
-PROPER = {
-    "exponential": (G, lambda rng: {"rate": g(rng)}),
-    "normal": (NIG, nig),
-    "lognormal": (NIG, nig),
-    "gamma": ({"shape": G, "mean": G}, lambda rng: {"shape": g(rng), "mean": g(rng)}),
-    "weibull": ({"shape": G, "scale": G}, lambda rng: {"shape": g(rng), "scale": g(rng)}),
-    "beta": ({"a": G, "b": G}, lambda rng: {"a": g(rng), "b": g(rng)}),
+PROPER = CONTINUOUS | {
     "poisson": (G, lambda rng: {"mean": g(rng)}),
     "geometric": (B, lambda rng: {"p": rng.beta(4, 5)}),
     "bernoulli": (B, lambda rng: {"p": rng.beta(4, 5)}),
     "negative_binomial": ({"n": G, "mean": G}, lambda rng: {"n": g(rng), "mean": g(rng)}),
-    "lognormal_mixture": (
-        {"weight": B, "mu1": {"mean": 0, "sd": 0.2}, "sigma1": NARROW, "mu2": {"mean": 2, "sd": 0.2}, "sigma2": NARROW},
-        two_lognormals,
+    "zero_inflated_poisson": ({"zero": B, "mean": G}, lambda rng: {"zero": rng.beta(4, 5), "mean": g(rng)}),
+    "zero_inflated_gamma": (
+        {"zero": {"a": 2, "b": 8}, "shape": G, "mean": G},
+        lambda rng: {"zero": rng.beta(2, 8), "shape": g(rng), "mean": g(rng)},
     ),
 }
 
@@ -73,7 +48,7 @@ def test_calibration_under_a_proper_prior(family, step):
         truth = distribution({"family": family, **draw_truth(rng)})
         x = truth.sample(rng, 25)
         draws = fit(np.round(x / step) * step if step else x, options, RNG_FOR).best.posterior(rng, 7)
-        ranks.append([sum(one.mean < truth.mean for one in draws), sum(one.variance < truth.variance for one in draws)])
+        ranks.append(sum(one.features()[:2] < truth.features()[:2] for one in draws))
     assert_uniform(ranks, 7)
 
 
@@ -163,6 +138,9 @@ def test_draws_do_not_depend_on_the_other_families_or_the_order():
         ({"family": "weibull", "shape": 3, "scale": 2}, stats.weibull_min, {"floc": 0}),
         ({"family": "lognormal", "mu": 0, "sigma": 1}, stats.lognorm, {"floc": 0}),
         ({"family": "beta", "a": 2, "b": 5}, stats.beta, {"floc": 0, "fscale": 1}),
+        ({"family": "loglogistic", "shape": 3, "scale": 2}, stats.fisk, {"floc": 0}),
+        ({"family": "lomax", "shape": 2, "scale": 3}, stats.lomax, {"floc": 0}),
+        ({"family": "johnson_su", "gamma": -1, "delta": 1.2, "location": 1, "scale": 3}, stats.johnsonsu, {}),
         ({"family": "uniform", "low": 2, "high": 5}, stats.uniform, {}),
         ({"family": "shifted_exponential", "mean": 2, "shift": 5}, stats.expon, {}),
     ],
@@ -181,6 +159,9 @@ def test_estimates_match_scipy(spec, reference, fixed):
         {"family": "shifted_weibull", "shape": 2, "scale": 2, "shift": 3},
         {"family": "shifted_lognormal", "mu": 0, "sigma": 0.6, "shift": -3},
         {"family": "negative_binomial", "n": 2, "p": 0.3},
+        {"family": "zero_inflated_negative_binomial", "n": 4, "p": 0.4, "zero": 0.2},
+        {"family": "pert", "low": 1, "mode": 2, "high": 5},
+        {"family": "johnson_sb", "gamma": 0.5, "delta": 0.8, "low": 2, "high": 7},
         {"family": "lognormal_mixture", "weight": 0.4, "mu1": 0, "sigma1": 0.3, "mu2": 1.5, "sigma2": 0.4},
     ],
     ids=lambda spec: spec["family"],

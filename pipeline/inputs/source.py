@@ -14,6 +14,7 @@ READING_KEYS = ["file", "data", *keys_of(ReadOptions)]
 FITTING_KEYS = keys_of(FitOptions)
 
 _LEADING = ("summary", "guess", "family", "generate", "arrivals", "columns", "dependent")
+_SWITCHES = ("gaps", "arrivals", "dependent")  # those that are off unless they are given
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Source:
     def allow(self, *names: str) -> None:
         """Refuse any other key, since it would have no effect. One that is switched off asks for nothing."""
         for name, value in self.keys.items():
-            if name not in names and value is not None and value is not False:
+            if name not in names and value is not None and not (value is False and name in _SWITCHES):
                 others = " and ".join(key for key in self.keys if key in names and key in _LEADING) or "the other keys"
                 raise BadInput(f"{self.key(name)} has no effect beside {others}; remove it")
 

@@ -68,7 +68,8 @@ def _weights(summary: Summary) -> list[Row]:
     used: dict[str, dict[str, float]] = next(filter(None, map(at("details", "weights"), summary["results"])), {})
     rows = []
     for name, fit in summary.get("inputs", {}).items():
-        fitted, drawn = {one["family"]: one for one in fit["candidates"]}, used.get(name, {})
+        fitted = {one["family"]: one for one in fit["candidates"]}
+        drawn = {} if fit.get("input_kind") == "guess" else used.get(name, {})  # a guess's draws are constants
         for family in fitted | drawn:
             share = drawn.get(family, 0.0) if drawn else None
             rows.append({"input": name, "family": family, **fitted.get(family, {}), "drawn": share})

@@ -11,7 +11,7 @@ from pipeline.readers.conditions import meeting
 from pipeline.readers.differences import durations, gaps
 from pipeline.readers.events import EventLog, Events
 from pipeline.readers.grid import Bools, Grid, quote
-from pipeline.readers.keys import refuse_idle_keys
+from pipeline.readers.keys import explain_unit_of_numbers, refuse_idle_keys
 from pipeline.readers.options import UNIT_SECONDS, ReadOptions, listed
 from pipeline.readers.selection import (
     counts_in,
@@ -43,6 +43,7 @@ class Sample:
     origin: Literal["values", "gaps", "durations"] = "values"
     step: float | None = None  # what the times behind the values were rounded to, in the values' unit
     unit: float | None = None  # in seconds, if the values came from times
+    are_times: bool = False  # of a column's own values: they are written as times, or `unit` says so
     tallied: bool = False  # from a frequency table, so the order means nothing
     events: Events | None = None  # those between which the gaps lie
     groups: dict[str, "Sample"] | None = None  # with `by`; the notes and warnings are on the whole
@@ -101,7 +102,8 @@ def _values(grid: Grid, options: ReadOptions, empty: Sample, categorical: bool) 
     at = once_per(grid, filled_rows(grid, j, column), column, options)
     if labels is not None and options.censored is not None:
         raise BadInput(f"{grid.label}: {grid.title(j)} holds labels, which cannot be unfinished; leave out censored=")
-    values, like = column.data, replace(empty, names=[grid.key_for(j)], labels=labels)
+    are_times = column.kind == "clock" or options.unit is not None
+    values, like = column.data, replace(empty, names=[grid.key_for(j)], labels=labels, are_times=are_times)
     if options.count is None:
         question_tally(grid, j, values[at], options)
     if labels is None and options.count is None:
@@ -167,8 +169,9 @@ def _joined(parts: dict[str, Sample]) -> Sample:
 
 
 def _check_keys(grid: Grid, sample: Sample, options: ReadOptions) -> None:
-    if sample.unit is None and options.time_unit != "seconds":
-        what = "plain numbers" if sample.labels is None else "labels"
-        grid.note(f"column {quote(sample.names[-1])} holds {what}, which unit={options.unit} does not convert")
+    if sample.labels is not None:
+        refuse_idle_keys(grid.label, options, ("unit",), f"column {quote(sample.names[-1])} holds labels")
+    elif sample.unit is None:
+        explain_unit_of_numbers(grid, sample.names[-1], options)
     if options.dayfirst is not None and not any(column_kind(column) == "timestamp" for column in grid.columns):
         refuse_idle_keys(grid.label, options, ("dayfirst",), "it has no dates whose order is in doubt")

@@ -154,8 +154,9 @@ def predictive(draws: list[Distribution], ordered: Floats, sample: Sample, rng: 
     These are equations 2.2 and 2.4 of Zouaoui (2001), after Gelman, Meng and Stern (1996).
     """
     x = ordered if len(ordered) <= _PREDICTIVE_ROWS else rng.choice(ordered, _PREDICTIVE_ROWS, replace=False)
-    replicates = np.array([draw.sample(rng, len(x)) for draw in draws])
-    means = np.array([[draw.mean] for draw in draws])
+    with np.errstate(over="ignore"):  # a draw from a tiny sample's posterior may be huge
+        replicates = np.array([draw.sample(rng, len(x)) for draw in draws])
+        means = np.array([[draw.mean] for draw in draws])
 
     def quantities(rows: Floats) -> dict[str, Floats]:
         centred = rows - rows.mean(axis=1, keepdims=True)

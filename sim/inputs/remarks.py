@@ -11,6 +11,7 @@ from sim.inputs.defaults import chance_of_zeros
 from sim.inputs.families._inflated import ZeroInflated
 from sim.inputs.grid import multiples_of
 from sim.inputs.nonparametric import Reconstructed
+from sim.inputs.options import FitOptions
 from sim.inputs.outliers import outliers
 from sim.inputs.processes import order
 from sim.inputs.sample_fit import SampleFit
@@ -31,8 +32,8 @@ class Remark(NamedTuple):
 
 def remarks(fit: SampleFit) -> list[Remark]:
     """All that there is to say."""
-    topics = _negatives, _outliers, _size, _whole_numbers, _zeros, _rounding, _censoring, _drift, _families, _tail
-    return [remark for about in topics for remark in about(fit)]
+    of_the_data = _negatives, _outliers, _size, _whole_numbers, _zeros, _rounding, _censoring, _drift
+    return [remark for about in (*of_the_data, _families, _tail, _idle_keys) for remark in about(fit)]
 
 
 def _named(fit: SampleFit, positions: Ints) -> str:
@@ -223,3 +224,21 @@ def _families(fit: SampleFit) -> Iterator[Remark]:
     if fit.options.evidence == "harmonic_mean":
         text = "The harmonic mean usually has infinite variance, so these probabilities are unreliable."
         yield Remark(text, warning=True)
+
+
+def _idle_keys(fit: SampleFit) -> Iterator[Remark]:
+    """Keys that had no effect. They are not refused, since a sweep over `families` may share them."""
+    options, defaults = fit.options, FitOptions()
+    tried = {one.family for one in fit.candidates} | set(fit.failed)
+    for key in ("priors", "weights"):
+        named = list(getattr(options, key) or ())
+        if unused := [family for family in named if family not in tried]:
+            yield Remark(
+                f"{key} has no effect for {', '.join(unused)}, which is not among the candidates; add it to families.",
+                warning=len(unused) == len(named),
+            )
+    idle = ["evidence", "occam"] if len(tried) == 1 else []
+    if not isinstance(fit.best, Parametric) and not fit.rounding.of_stamps:
+        idle.append("resolution")
+    if given := [key for key in idle if getattr(options, key) != getattr(defaults, key)]:
+        yield Remark(f"With {fit.best.family} as the only candidate, there is no use for {' or '.join(given)}.")

@@ -162,6 +162,15 @@ def test_whole_minutes_are_rounded_measurements(fit):
     assert weights(summary) == pytest.approx(weights(fit(values, "resolution=1")), abs=0.01)
 
 
+def test_a_unit_says_that_whole_numbers_are_times_and_converts_nothing(fit):
+    values = quantiles(stats.poisson(6), 100).astype(int)
+    assert "poisson" in weights(fit(values))
+    summary = fit(["wait_min", *values], "unit=minutes")
+    assert "gamma" in weights(summary) and summary["mean"] == values.mean() and not summary["warnings"]
+    [warning] = fit(["Wait (s)", *values], "unit=minutes")["warnings"]
+    assert "does not convert" in warning
+
+
 def test_a_grid_is_noticed_despite_one_value_off_it(fit):
     values = (quantiles(stats.lognorm(0.5, scale=45), 250) / 10).round().astype(int) * 10
     values[17] = 43

@@ -88,7 +88,7 @@ def test_a_study_s_own_config_gives_the_same_study(ward):
 def test_calibrate_imitates_every_kind(ward, command):
     result = macrorep.calibrate(ward, budget=60, macroreps=2, out="result")
     assert {(row["method"], row["macroreps"]) for row in result.results} == {("auto", 2), ("classical", 2)}
-    said = " ".join([*result.summary["warnings"], *result.summary["notes"]])
+    said = " ".join(result.summary["notes"])
     assert "30 trials" in said and "304 events" in said and "median of its guess" in said
     assert "(as stored)" in command("replay", "result", "method=auto", "macrorep=1").out
 
@@ -256,6 +256,8 @@ def test_labels_and_summaries_can_be_generated_from_a_known_truth():
         ("{summary: {mean: 2, sd: 1, n: 9}, families: [beta]}", "cannot fit beta"),
         ("{summary: {mean: 2, sd: 1, n: 9}, resolution: 1}", "inputs.x.resolution has no effect beside summary"),
         ("{summary: {mean: 2, sd: 1, n: 9}, file: log.csv}", "inputs.x.file has no effect"),
+        ("{summary: {mean: 2, sd: 1, n: 9}, positive: false}", "inputs.x.positive has no effect"),
+        ("{file: log.csv, column: Type, unit: hours}", "leave out unit"),
         ("{summary: {successes: 31, trials: 30}}", "more than the 30 trials"),
         ("{summary: {successes: 0.4, trials: 30}}", "inputs.x.summary.successes"),
         ("{summary: {events: 3, exposure: 0}}", "inputs.x.summary.exposure"),

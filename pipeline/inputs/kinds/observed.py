@@ -19,7 +19,7 @@ def recording_of(sample: Sample) -> Recording:
     """What the reader found out about how the values were written down."""
     rows = sample.rows if len(sample.rows) == len(sample.values) else None
     if sample.origin == "values":
-        return Recording(sample.censored, None if sample.unit is None else "lengths", rows=rows)
+        return Recording(sample.censored, "lengths" if sample.are_times else None, rows=rows)
     groups = None
     if sample.events is not None:
         of_events = sample.events.groups

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from pipeline.config import limits
 from pipeline.config.typed import build, keys_of, mapping, refuse_unknown
 from sim.errors import BadInput
 
@@ -82,6 +83,42 @@ class Config:
             raise BadInput("methods must list at least one method, and each only once: methods=[auto,classical]")
         if self.model is None:
             raise BadInput("the study has no model; give a study file with the key model, or experiment=NAME")
+        _check_runs(self)
+        _check_generated(self)
+
+
+def _number(keys: Any, key: str, default: float = 0) -> float:
+    """A size among keys that are checked later, by their own reader."""
+    try:
+        return min(float(keys[key]), 1e18)
+    except (KeyError, TypeError, ValueError, IndexError, OverflowError):
+        return default
+
+
+def _check_runs(config: Config) -> None:
+    sizes = {"budget": config.budget} if config.budget else {"draws times reps": config.draws * config.reps}
+    sizes |= {"draws": config.draws, "reps": config.reps, "truth_rule.min_runs": config.truth_rule.min_runs}
+    for name, keys in config.method.items():
+        if "draws" in keys or "reps" in keys:
+            draws, reps = _number(keys, "draws", config.draws), _number(keys, "reps", config.reps)
+            alone = config.budget or keys.get("use", name) in ("classical", "true_inputs")
+            sizes[f"method.{name}"] = int(max(draws, reps) if alone else draws * reps)
+    for key, runs in sizes.items():
+        limits.check(runs, limits.RUNS, f"{key} asks for {{}} runs in one macroreplication", "lower it")
+
+
+def _check_generated(config: Config) -> None:
+    changed = [one.get("inputs") for one in config.scenarios.values() if isinstance(one, dict)]
+    generated = [
+        (f"inputs.{name}.{key}", _number(keys, key))
+        for inputs in (config.inputs, *changed)
+        for name, keys in (inputs.items() if isinstance(inputs, dict) else ())
+        if isinstance(keys, dict) and "generate" in keys
+        for key in ("n", "training")
+    ]
+    largest = max(generated, key=lambda one: one[1], default=("", 0))[0]
+    total = sum(size for _, size in generated)
+    limits.check(total, limits.GENERATED, "a macroreplication would generate {} values", f"lower {largest}")
 
 
 def validate(keys: dict[str, Any]) -> Config:

@@ -1,5 +1,6 @@
 """Progress on standard error: a bar on a terminal, and a plain line now and then elsewhere."""
 
+import os
 import sys
 import time
 from typing import Any
@@ -14,6 +15,14 @@ def duration(seconds: float) -> str:
     if seconds < 90:
         return f"{seconds:.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def _print(line: str) -> None:
+    """Work goes on if nobody reads any more, as after `| head`."""
+    try:
+        print(line, file=sys.stderr, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 class Progress:
@@ -32,7 +41,7 @@ class Progress:
         return self
 
     def say(self, message: str) -> None:
-        self._console.print(message)
+        (self._console.print if self._bar else _print)(message)
 
     def update(self, done: float, total: float, share: float) -> None:
         """`done` and `total` count the macroreplications of this command. `share` of its work is done."""
@@ -52,7 +61,7 @@ class Progress:
             self._bar.update(self._task, completed=fraction, description=line)
         elif elapsed - self._printed >= _LINE_SECONDS:
             self._printed = elapsed
-            print(line, file=sys.stderr, flush=True)
+            _print(line)
 
     def __exit__(self, *_: Any) -> None:
         if self._bar:

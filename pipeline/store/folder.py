@@ -4,6 +4,7 @@ import errno
 import hashlib
 import json
 import os
+import posixpath
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -33,7 +34,7 @@ def _filesystem(uri: str | None) -> fs.FileSystem:
 
 def _bucket_uri(address: str) -> str:
     """The bucket's address, with the endpoint in it so that workers reach the one that the driver does."""
-    parts = urlsplit(address)
+    parts = urlsplit(address, allow_fragments=False)
     query = dict(parse_qsl(parts.query))
     endpoint = os.environ.get("AWS_ENDPOINT_URL_S3") or os.environ.get("AWS_ENDPOINT_URL")
     if endpoint and "endpoint_override" not in query:
@@ -55,7 +56,7 @@ class Folder:
         address = os.fspath(address)
         if "://" not in address:
             return cls(str(Path(address).expanduser().resolve()))
-        parts = urlsplit(address)
+        parts = urlsplit(address, allow_fragments=False)
         if parts.scheme != "s3" or not parts.hostname:
             raise BadInput(f"cannot use the address {address}; give a folder or s3://bucket/prefix")
         folder = cls(f"{parts.hostname}{parts.path}".rstrip("/"), _bucket_uri(address))
@@ -69,7 +70,8 @@ class Folder:
         return f"s3://{self.path}" if self.bucket else self.path
 
     def __truediv__(self, name: str) -> "Folder":
-        return Folder(os.path.normpath(f"{self.path}/{name}"), self.bucket)
+        normal = posixpath.normpath if self.bucket else os.path.normpath
+        return Folder(normal(f"{self.path}/{name}"), self.bucket)
 
     @property
     def filesystem(self) -> fs.FileSystem:

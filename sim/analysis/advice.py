@@ -52,11 +52,14 @@ def _contributions(blocks: list[Floats], means: Floats, weights: Floats) -> tupl
     return np.array(found), residual
 
 
-def _outlook(contributions: Floats, noise: float) -> Floats:
-    """Each input's share, the narrowing from twice its data (variance falls as 1/n), and that from twice the runs."""
-    signal = contributions.sum()
-    shares = contributions / signal if signal else np.zeros(len(contributions))
-    removed = np.append(contributions, noise) / 2 / (signal + noise or 1.0)
+def _outlook(contributions: Floats, noise: float, untraced: float = 0.0) -> Floats:
+    """Each input's share, the narrowing from twice its data (variance falls as 1/n), and that from twice the runs.
+
+    The input variance that is `untraced` to any one input is shared out as the rest is, since no runs remove it.
+    """
+    shares = contributions / (contributions.sum() or 1.0)
+    signal = contributions.sum() + untraced
+    removed = np.append(shares * signal, noise) / 2 / (signal + noise or 1.0)
     return np.concatenate([shares, 1 - np.sqrt(1 - removed)])
 
 
@@ -87,7 +90,10 @@ def advise(simulated: Simulated, sizes: Mapping[str, int | None], rng: Generator
         if not parts.within_df:
             # With one run a draw, what the inputs do not explain is the only measure of the noise.
             return _outlook(found, rest)
-        return _outlook(found, simulated.noise * (squares[picks].sum() / squares.sum() if squares.any() else 1.0))
+        noisier = squares[picks].sum() / squares.sum() if squares.any() else 1.0
+        # Only what lies two standard errors above the noise of the draws' means is taken for input variance.
+        by_chance = parts.noise * noisier * (1 + 2 * np.sqrt(2 / len(good) + 2 / parts.within_df))
+        return _outlook(found, simulated.noise * noisier, max(rest - by_chance, 0.0))
 
     again = [outlook(picks) for picks in rng.integers(len(good), size=(_RESAMPLES, len(good)))]
     value, error = outlook(np.arange(len(good))).tolist(), np.std(again, axis=0, ddof=1).tolist()

@@ -55,6 +55,12 @@ def test_an_interaction_is_reported_as_unexplained():
     assert found["unexplained"] == pytest.approx(0.5, abs=4 * np.sqrt(0.75 / 1000))
 
 
+def test_runs_are_not_said_to_remove_what_is_unexplained():
+    """a + 3ab has an input variance of 10, beside a noise of 1."""
+    found = advice("untraced", 1000, 2, lambda z: z[:, 0] + 3 * z[:, 0] * z[:, 1], noise=1.0)["runs"]
+    assert found["narrowing"] == pytest.approx(1 - np.sqrt(1 - 1 / 22), abs=4 * found["narrowing_se"])
+
+
 def test_no_advice_without_enough_draws_or_any_data():
     assert advice("few", 7, 2) is None
     assert advice("known", 50, 2, sizes={}) is None

@@ -63,6 +63,7 @@ def manifest_of(study: Study) -> Manifest:
     fields |= {"model": config.model, "variables": study.variables, "warnings": study.warnings, "notes": study.notes}
     fields |= {"analysis": _analysis(study), "fingerprints": _fingerprints(study), "parts": _parts(study)}
     fields |= {"sizes": asdict(study.sizes), "definitions": _definitions(study), "editions": {}} | study.question
+    fields["named_after"] = study.named_after and str(study.named_after)
     return json.loads(json.dumps(manifest.new(study.kind, **plain(fields))))
 
 

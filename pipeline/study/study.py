@@ -29,7 +29,9 @@ Kind = Literal["run", "analyze"]
 
 @dataclass(frozen=True)
 class Study:
-    """`config` holds plain data only, as config.yaml records it. `swept` and `variables` are as in `Composed`.
+    """`config` holds plain data only, as config.yaml records it.
+
+    `swept`, `variables` and `named_after` are as in `Composed`.
 
     `cost` is that of a macroreplication, relative to the other studies of a command. It serves only the ETA.
     `warnings` put its answer in doubt, and `notes` do not.
@@ -47,6 +49,7 @@ class Study:
     cost: float = 1.0
     scenarios: dict[str, Scenario] = field(default_factory=dict)
     aims: Aims = field(default_factory=Aims)
+    named_after: Path | None = None
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -169,6 +172,7 @@ def prepare(composed: Composed, kind: Kind) -> Study:
     model = scenarios.study_model(config, base)
     study = Study(kind, config, model, inputs, methods, Truth("none"), [], composed.swept, composed.variables)
     study = replace(study, scenarios=scenarios.resolve(config, model, inputs, base), aims=aimed)
+    study = replace(study, named_after=composed.named_after)
     if kind == "run":
         _refuse_measured(study)
     _check_aims(study)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from sim.arrays import Ints
 from sim.stream import Stream
 
-__all__ = ["DEFINITION", "Key", "Stream", "Words", "from_words", "generator", "run_seeds"]
+__all__ = ["DEFINITION", "Inverting", "Key", "Stream", "Words", "from_words", "generator", "run_seeds"]
 
 Key = int | str
 Words = NDArray[np.uint64]
@@ -62,6 +62,10 @@ class _Seeded(ISeedSequence):
         return self.words
 
 
-def from_words(words: Words) -> Generator:
+class Inverting(Generator):
+    """A generator whose exponential values are to be made by inversion, as vector lanes make them."""
+
+
+def from_words(words: Words, kind: type[Generator] = Generator) -> Generator:
     """The generator for one row of `run_seeds`."""
-    return Generator(SFC64(_Seeded(words)))  # type: ignore[arg-type]
+    return kind(SFC64(_Seeded(words)))  # type: ignore[arg-type]

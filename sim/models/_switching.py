@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 from sim.arrays import Floats, Ints
 from sim.jit import jit
+from sim.kernels import sfc, ziggurat
+from sim.streams import Words
 
 Records = NDArray[Any]
 
@@ -32,6 +34,7 @@ _MESSAGE = np.dtype([("time", "f8"), ("length", "f8"), ("hop", "u4"), ("number",
 
 _ZERO, _ONE = np.uint64(0), np.uint64(1)
 _WINDOW = 1024  # Messages sorted at a time: few enough to stay in the first-level cache.
+_GAPS_AT_ONCE = 128
 _BUCKETS_PER_MESSAGE = 4
 _MOVES_PER_MESSAGE = 30  # Beyond this many moves in a sorted list, a heap is cheaper.
 
@@ -51,6 +54,23 @@ def accumulate(gaps: Floats, clock: float, duration: float, births: Floats, firs
             return n, clock
         times[n] = clock
     return gaps.size, clock
+
+
+@jit
+def poisson_times(seeds: Words, means: Floats, duration: float, births: Floats) -> Ints:
+    """Write the times before `duration` of each flow in turn into `births`, and give how many each has.
+
+    The gaps are those of exponential streams with these seeds.
+    """
+    counts, gaps, filled = np.zeros(means.size, np.int64), np.empty(_GAPS_AT_ONCE), 0
+    for f in range(means.size):
+        state, clock, used = sfc.seeded(seeds[f]), 0.0, gaps.size
+        while used == gaps.size and filled + gaps.size <= births.size:
+            state = ziggurat.exponentials(state, means[f], gaps)
+            used, clock = accumulate(gaps, clock, duration, births, filled)
+            counts[f] += used
+            filled += used
+    return counts
 
 
 @jit

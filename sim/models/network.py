@@ -13,7 +13,9 @@ import numpy as np
 
 from sim.arrays import Floats, Ints
 from sim.errors import BadInput, NoEstimate
-from sim.models import BuiltIn, _checks, _switching
+from sim.kernels import ziggurat
+from sim.models import Block, BuiltIn, _checks, _lanes, _switching
+from sim.streams import from_words
 
 if TYPE_CHECKING:
     from sim.inputs import Distribution
@@ -26,6 +28,8 @@ _FIRST_ROOM = 65_536
 _DEALT_AT_ONCE = 8192
 _MOST_MESSAGES = 50_000_000
 _MOST_SPARE_LENGTHS = 1_000_000
+# Between these numbers of expected messages, a run has at least one and under twice as many, but for a chance of 1e-40.
+_SURE_TO_HAVE_ONE, _MOST_IN_A_BLOCKS_RUN = 100, 1_000_000
 
 
 @dataclass(frozen=True)
@@ -87,12 +91,30 @@ class Model(BuiltIn):
         return ("length", *self.routes)
 
     def __call__(self, inputs: Mapping[str, Stream], rng: np.random.Generator | None) -> dict[str, float]:
-        births, counts = self._draw_births(inputs)
-        arguments = births, _draw_lengths(inputs["length"], counts, self.slip), counts, *self._tables
+        return {"delay": self._mean_delay(*self._draw_births(inputs), inputs["length"])}
+
+    def block(self, runs: Block) -> dict[str, Floats] | None:
+        """Exponential gaps need no stream: one compiled call draws all the arrival times of a run from their seeds."""
+        means = _lanes.exponential_means(runs, tuple(self.routes))
+        if means is None or runs.inverting or not ziggurat.matches_numpy():
+            return None
+        expected = (self.duration / means).sum(axis=1)
+        if expected.min() < _SURE_TO_HAVE_ONE or expected.max() > _MOST_IN_A_BLOCKS_RUN:
+            return None
+        seeds = np.stack([runs.seeds[name] for name in self.routes], axis=1)
+        room, delays = np.empty(2 * math.ceil(expected.max()) + _FIRST_DRAW), np.empty(len(means))
+        for i, law in enumerate(runs.laws["length"]):
+            counts = _switching.poisson_times(seeds[i], means[i], self.duration, room)
+            lengths = law.open(from_words(runs.seeds["length"][i]), runs.common)
+            delays[i] = self._mean_delay(room[: counts.sum()], counts, lengths)
+        return {"delay": delays}
+
+    def _mean_delay(self, births: Floats, counts: Ints, lengths: Stream) -> float:
+        arguments = births, _draw_lengths(lengths, counts, self.slip), counts, *self._tables
         total = _switching.with_sorted_list(*arguments, None)
         if total < 0:
             total = _switching.with_heap(*arguments, None)
-        return {"delay": (total + math.fsum((counts * self._tables[0]["node_time"]).tolist())) / births.size}
+        return (total + math.fsum((counts * self._tables[0]["node_time"]).tolist())) / births.size
 
     def delays(self, inputs: Mapping[str, Stream]) -> Floats:
         """The delay of each message of a run, one flow after another."""

@@ -12,7 +12,7 @@ import numpy as np
 from sim.arrays import Floats
 from sim.errors import BadInput, NoEstimate
 from sim.jit import jit
-from sim.models import BuiltIn, _checks, _queueing
+from sim.models import Block, BuiltIn, _checks, _lanes, _queueing
 from sim.models._queueing import replace_earliest
 
 if TYPE_CHECKING:
@@ -58,6 +58,18 @@ class Model(BuiltIn):
         if not admitted:
             raise NoEstimate("the queue was full at every arrival after the warm-up: raise params.customers")
         return {"time_in_system": total / admitted}
+
+    @property
+    def has_lanes(self) -> bool:
+        return self.servers == 1 and self.capacity is None
+
+    def block(self, runs: Block) -> dict[str, Floats] | None:
+        means = _lanes.exponential_means(runs, _queueing.INPUTS) if self.has_lanes and runs.inverting else None
+        if means is None or len(means) < _lanes.FEWEST:
+            return None
+        seeds = np.stack([runs.seeds[name] for name in _queueing.INPUTS], axis=1)
+        totals = _lanes.one_server(seeds, means, self.warmup, self.warmup + self.customers)
+        return {"time_in_system": totals / self.customers}
 
     def truth(self, inputs: Mapping[str, Distribution]) -> dict[str, float]:
         """M/M/s and M/M/s/K by the birth-death equations and Little's law, M/G/1 by Pollaczek-Khinchine."""

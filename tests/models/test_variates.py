@@ -1,19 +1,25 @@
+from decimal import Decimal
+
 import numpy as np
 import pytest
 from numpy.random import PCG64, SFC64, Generator
+from scipy import stats
 
 from sim import variates
+from sim.kernels import inversion, ziggurat
+from sim.streams import Inverting
 
 
-def test_compiled_sampler_is_in_use():
-    assert variates._matches_numpy()
+def test_compiled_samplers_are_in_use():
+    assert ziggurat.matches_numpy()
 
 
 @pytest.mark.parametrize("kind", [SFC64, PCG64])
 def test_values_and_state_are_those_of_numpy(kind):
     ours, theirs = Generator(kind(1)), Generator(kind(1))
-    for mean, size in [(1.0, 0), (2.5, 3), (3, 1000), (0.0, 500), (1e-3, 1_000_000)]:
-        assert variates.exponential(ours, mean, size).tobytes() == theirs.exponential(mean, size).tobytes()
+    for scale, size in [(1.0, 0), (2.5, 3), (3, 1000), (0.0, 500), (1e-3, 1_000_000)]:
+        assert variates.exponential(ours, scale, size).tobytes() == theirs.exponential(scale, size).tobytes()
+        assert variates.normal(ours, -2, scale, size).tobytes() == theirs.normal(-2, scale, size).tobytes()
         # A 32-bit draw leaves half a word in the state.
         assert ours.random(dtype=np.float32) == theirs.random(dtype=np.float32)
 
@@ -21,3 +27,19 @@ def test_values_and_state_are_those_of_numpy(kind):
 def test_negative_mean_is_refused():
     with pytest.raises(ValueError, match="scale"):
         variates.exponential(Generator(SFC64(1)), -1.0, 1000)
+
+
+def test_inversion_is_the_logarithm_to_fifteen_digits():
+    powers = [1 << bit for bit in range(64)]
+    words = [0, 2**64 - 1, *powers, *(2**64 - power for power in powers), *SFC64(0).random_raw(3000).tolist()]
+    values = np.empty(len(words))
+    inversion.from_words(np.array(words, np.uint64), np.empty((2, len(words))), values)
+    exact = [float(-(((word >> 12) + Decimal("0.5")) / 2**52).ln()) for word in words]
+    assert values == pytest.approx(exact, rel=2e-15, abs=0)
+
+
+def test_inverted_values_are_exponential_however_they_are_asked_for():
+    whole, rng = variates.exponential(Inverting(SFC64(1)), 2.0, 100_000), Inverting(SFC64(1))
+    parts = [variates.exponential(rng, 2.0, size) for size in (1, 0, 255, 257, 99_487)]
+    assert np.array_equal(whole, np.concatenate(parts))
+    assert stats.kstest(whole, stats.expon(scale=2).cdf).pvalue > 0.001

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
+from sim import variates
 from sim.arrays import Floats
 from sim.inputs.base import Distribution
 from sim.inputs.families._gaussian import LOG_ROOT_2PI, GaussianLikelihood
@@ -30,7 +31,7 @@ class Lognormal(Distribution):
         return self.mean * self.mean * float(special.expm1(self.sigma**2))
 
     def sample_smoothly(self, rng: Generator, size: int) -> Floats:
-        x = rng.normal(self.mu, self.sigma, size)
+        x = variates.normal(rng, self.mu, self.sigma, size)
         return np.exp(x, out=x)
 
     def _cdf(self, x: Floats) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
+from sim import variates
 from sim.arrays import Floats
 from sim.inputs.families._gaussian import LOG_ROOT_2PI
 from sim.inputs.families.lognormal import Lognormal
@@ -33,7 +34,7 @@ class LognormalMixture(Mixture):
     def sample(self, rng: Generator, size: int) -> Floats:
         weight, mu1, sigma1, mu2, sigma2 = self._values
         which = (rng.random(size) >= weight).astype(np.intp)
-        x = rng.standard_normal(size)
+        x = variates.normal(rng, 0.0, 1.0, size)
         x *= np.array([sigma1, sigma2])[which]
         x += np.array([mu1, mu2])[which]
         return np.exp(x, out=x)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
+from sim import variates
 from sim.arrays import Floats
 from sim.inputs.base import Distribution
 from sim.inputs.families._gaussian import LOG_ROOT_2PI, GaussianLikelihood
@@ -45,7 +46,7 @@ class Normal(Distribution):
         return self.sigma * (self.sigma - self._hazard * self.mean)
 
     def sample(self, rng: Generator, size: int) -> Floats:
-        x = rng.normal(self.mu, self.sigma, size)
+        x = variates.normal(rng, self.mu, self.sigma, size)
         if self.positive and (rejected := np.flatnonzero(x <= 0)).size:
             x[rejected] = self.ppf(rng.random(rejected.size))
         return x

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
+from sim import variates
 from sim.arrays import Floats
 from sim.errors import BadInput
 from sim.inputs.contract import InputDraw
@@ -26,12 +27,11 @@ _LARGEST_CV = 5.0
 
 
 @cache
-def _kernels() -> tuple[Callable[..., Floats], Callable[..., Any], Callable[..., int]]:
+def _kernels() -> tuple[Callable[..., Any], Callable[..., int]]:
     """Importing Numba takes a third of a second, so it waits until something is sampled."""
     from sim.inputs.processes.kernels import inverse_of, invert_rates
-    from sim.variates import exponential
 
-    return exponential, inverse_of, invert_rates
+    return inverse_of, invert_rates
 
 
 class Rates(InputDraw):
@@ -116,7 +116,7 @@ class Rates(InputDraw):
     @cached_property
     def inverse(self) -> tuple[Floats, Any]:
         """What `invert_rates` needs to know of the table."""
-        _, inverse_of, _ = _kernels()
+        inverse_of, _ = _kernels()
         return inverse_of(self.table, float(self.step))
 
     def open(self, rng: Generator, common: bool) -> "PoissonStream":
@@ -199,9 +199,9 @@ class PoissonStream(ArrivalStream):
         return rates.levels_at(rng.random(days)) if self.common else rates.levels(rng, days)
 
     def _gaps(self, size: int) -> tuple[Floats, float]:
-        exponential, _, invert_rates = _kernels()
+        _, invert_rates = _kernels()
         rates, state = self._distribution, self._state
-        gaps, done = exponential(self._rng, 1.0, size), 0
+        gaps, done = variates.exponential(self._rng, 1.0, size), 0
         (pieces, guide), cycle = rates.inverse, float(rates.cycle)
         while (done := invert_rates(gaps, done, state, pieces, guide, cycle, self._levels, self._first_day)) < size:
             self._first_day += len(self._levels)

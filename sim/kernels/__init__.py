@@ -1,0 +1,1 @@
+"""Compiled random numbers. Importing any of these modules imports Numba, which takes about half a second."""

@@ -1,4 +1,4 @@
-from decimal import Decimal
+from decimal import Decimal, localcontext
 
 import numpy as np
 import pytest
@@ -34,7 +34,8 @@ def test_inversion_is_the_logarithm_to_fifteen_digits():
     words = [0, 2**64 - 1, *powers, *(2**64 - power for power in powers), *SFC64(0).random_raw(3000).tolist()]
     values = np.empty(len(words))
     inversion.from_words(np.array(words, np.uint64), np.empty((2, len(words))), values)
-    exact = [float(-(((word >> 12) + Decimal("0.5")) / 2**52).ln()) for word in words]
+    with localcontext(prec=50):
+        exact = [float(-(((word >> 12) + Decimal("0.5")) / 2**52).ln()) for word in words]
     assert values == pytest.approx(exact, rel=2e-15, abs=0)
 
 

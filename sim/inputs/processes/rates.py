@@ -19,6 +19,7 @@ from sim.streams import from_words
 TABLE_KEYS = ("family", "rates", "step", "per", "period", "cv")
 
 _PARTS = 4
+_COSINES = 5
 _FIRST_DAYS = 8
 _MOST_DAYS = 65_536
 _GROWTH = 16
@@ -32,6 +33,13 @@ def _kernels() -> tuple[Callable[..., Any], Callable[..., int]]:
     from sim.inputs.processes.kernels import inverse_of, invert_rates
 
     return inverse_of, invert_rates
+
+
+@cache
+def _cosines(steps: int) -> Floats:
+    """The integral of each of the first cosines over each step of a day of length 1."""
+    waves = np.pi * np.arange(1, _COSINES + 1)[:, None]
+    return np.diff(np.sin(waves * np.arange(steps + 1) / steps) / waves)
 
 
 class Rates(InputDraw):
@@ -70,9 +78,13 @@ class Rates(InputDraw):
         return self.cycle / (float(self.table.mean()) * self.hours)
 
     def features(self) -> Floats:
-        """The mean rate, how far the rate rises above that mean, and the variance of the days' levels."""
-        mean = self.table.mean()
-        return np.array([mean, np.sqrt(np.mean(np.maximum(self.table - mean, 0.0) ** 2)), self.cv**2])
+        """The mean rate, how far the rate rises above that mean, the variance of the days' levels, and the timing.
+
+        The timing is the first cosine coefficients of the day's rates. The choice between two shifts hangs on it.
+        """
+        mean, steps = self.table.mean(), self.table.shape[1]
+        peak = np.sqrt(np.mean(np.maximum(self.table - mean, 0.0) ** 2))
+        return np.concatenate([[mean, peak, self.cv**2], _cosines(steps) @ (self.table.mean(axis=0) - mean)])
 
     @cached_property
     def _cumulative(self) -> tuple[Floats, Floats, Floats]:

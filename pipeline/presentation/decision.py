@@ -20,6 +20,9 @@ from sim.plain import at
 
 _MOST_NAMED = 4
 
+CROWDED = 12
+"""More scenarios than this are shown with the best first, not in the study's order."""
+
 
 def studies(summary: Summary) -> list[Summary]:
     """The study itself, or those of a sweep's jobs."""
@@ -75,23 +78,29 @@ def _difference(row: Row, level: float, first: str) -> str:
     return f"{said}, but the data cannot settle that ({interval}; {side} with probability {chance(probability)})."
 
 
-def _with_goal(summary: Summary, best: list[Row], differences: list[Row]) -> str:
+def _with_goal(summary: Summary, best: list[Row]) -> str:
     ((way, output),) = summary["goal"].items()
     winner, superlative = best[0]["scenario"], "lowest" if way == "minimize" else "highest"
     rivals = [row["scenario"] for row in best[1:] if row["plausible"]]
     probability = f"(probability {chance(best[0]['probability'])})"
     if rivals:
-        said = (
+        return (
             f"{winner} is the likeliest to have the {superlative} {output} {probability}, "
             f"but {listed(rivals)} cannot be ruled out."
         )
-    else:
-        said = f"{winner} is best, with the {superlative} {output} {probability}."
-    decisive = summary["decision"]
-    rows = [row for row in differences if row["scenario"] == winner]
+    return f"{winner} is best, with the {superlative} {output} {probability}."
+
+
+def _margins(summary: Summary) -> list[str]:
+    """How the likeliest best differs from the baseline, and from its closest rival."""
+    best, decisive = leading(summary, "best"), summary["decision"]
+    if not best:
+        return []
+    winner = best[0]["scenario"]
+    rows = [row for row in leading(summary, "comparisons") if row["scenario"] == winner]
     if winner in (decisive["scenario"], decisive["baseline"]) and decisive not in rows:
         rows.append(decisive)
-    return " ".join([said, *(_difference(row, summary["level"], winner) for row in rows)])
+    return [_difference(row, summary["level"], winner) for row in rows]
 
 
 def _within_targets(summary: Summary) -> str:
@@ -103,14 +112,14 @@ def _within_targets(summary: Summary) -> str:
         return ""
     ((way, output),) = summary["goal"].items()
     meeting = [row for row in leading(summary, "results") if row["scenario"] not in doubtful]
-    sure = f"{'the target' if len(summary['targets']) == 1 else 'each target'} with probability {percent(level)}"
+    sure = f"{percent(level)} sure to meet {'the target' if len(summary['targets']) == 1 else 'each target'}"
     if not meeting:
-        return f"No scenario meets {sure}."
+        return f"No scenario is {sure}."
     choice = (min if way == "minimize" else max)(meeting, key=lambda row: row["estimate"])["scenario"]
     if len(meeting) == 1:
-        return f"But only {choice} meets {sure}."
+        return f"But only {choice} is {sure}."
     return (
-        f"But {ranked[0]} does not meet {sure}; of those that do, {choice} has the "
+        f"But {ranked[0]} is not {sure}; of those that are, {choice} has the "
         f"{'lowest' if way == 'minimize' else 'highest'} estimate of {output}."
     )
 
@@ -140,11 +149,16 @@ def sentence(summary: Summary) -> str:
     best, differences = leading(summary, "best"), leading(summary, "comparisons")
     if not best:
         return _without_goal(differences, summary["level"])
-    return f"{_with_goal(summary, best, differences)} {_within_targets(summary)}".rstrip()
+    return f"{_with_goal(summary, best)} {_within_targets(summary)}".rstrip()
 
 
-def targets(summary: Summary) -> str:
-    """How likely each target of an analysis is to be met. Empty if it has none."""
+def grounds(summary: Summary) -> list[str]:
+    """The sentences that follow the decision of one comparison. Any other result has none."""
+    return [*_margins(summary), *targets(summary)] if summary.get("decision") else []
+
+
+def targets(summary: Summary) -> list[str]:
+    """How likely each target of an analysis is to be met."""
     said = []
     for output, target in summary.get("targets", {}).items():
         rows = [row for row in summary["results"] if row["output"] == output and "probability_met" in row]
@@ -158,7 +172,7 @@ def targets(summary: Summary) -> str:
             said.append(
                 f"{met} {listed([chance(r['probability_met']) + w for r, w in zip(rows, where, strict=True)])}."
             )
-    return " ".join(said)
+    return said
 
 
 def of_sweep(summary: Summary) -> str:
@@ -212,10 +226,22 @@ def by_output(rows: Sequence[Row], first: str | None) -> list[Row]:
     return sorted(rows, key=lambda row: outputs.index(row["output"]))
 
 
+def is_maximised(summary: Summary, output: str) -> bool:
+    return summary.get("goal", {}).get("maximize") == output
+
+
+def best_first(summary: Summary, rows: Sequence[Row]) -> list[Row]:
+    """`rows` by their estimates: from the highest for an output that the goal maximises, else from the lowest."""
+    return sorted(rows, key=lambda row: (row["estimate"] or 0) * (-1 if is_maximised(summary, row["output"]) else 1))
+
+
 def tables(summary: Summary, level: str) -> list[Table]:
     """Those of an analysis: the differences, the chances of being best, and the targets."""
     decisions = gathered(summary, "decision")
-    rows = by_output(gathered(summary, "comparisons"), decisions[0]["output"] if decisions else None)
+    rows = gathered(summary, "comparisons")
+    if len(summary.get("scenarios", ())) > CROWDED:
+        rows = best_first(summary, rows)
+    rows = by_output(rows, decisions[0]["output"] if decisions else None)
     differences: list[Column] = [(name, at(name), ".4g") for name in ("estimate", "lower", "upper")]
     differences += [("probability lower", at("probability_lower"), ".1%")]
     differences += [*failure_columns(rows), *target_columns(rows)]

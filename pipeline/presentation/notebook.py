@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, StrictUndefined
 
-from pipeline.presentation import advice, text
+from pipeline.presentation import advice, decision, text
 from pipeline.presentation.tables import Summary, cell
 
 # A notebook takes what lies between dollar signs for mathematics, unless it is in one of these classes.
@@ -11,6 +11,9 @@ _TEMPLATE = """\
 <p><strong>{{ headline }}</strong></p>
 {% for warning in warnings %}
 <p style="border-left: 4px solid #e69f00; padding-left: .7em">Warning: {{ warning }}</p>
+{% endfor %}
+{% for ground in grounds %}
+<p>{{ ground }}</p>
 {% endfor %}
 {% if advice %}
 <p>{{ advice }}</p>
@@ -40,6 +43,7 @@ def html(summary: Summary, folder: str) -> str:
     return environment.from_string(_TEMPLATE).render(
         headline=text.headline(summary),
         warnings=text.warnings(summary),
+        grounds=decision.grounds(summary),
         advice=advice.sentences(summary),
         tables=text.tables(summary),
         notes=text.notes(summary, folder),

@@ -29,9 +29,10 @@ def _answer(summary: Summary) -> str:
         return "There is no result yet." if summary["finished"] < summary["planned"] else "No method has a result."
     if decision.is_comparison(summary) and summary.get("of", summary["kind"]) == "run":
         return decision.coverage(summary)
+    if summary.get("decision"):
+        return decision.sentence(summary)
     if summary["kind"] == "analyze":
-        said = decision.sentence(summary) if "scenarios" in summary else intervals.sentence(rows[0], summary["level"])
-        return f"{said} {decision.targets(summary)}".rstrip()
+        return " ".join([intervals.sentence(rows[0], summary["level"]), *decision.targets(summary)])
     if decision.is_comparison(summary):
         return decision.of_sweep(summary)
     if summary["kind"] == "run":
@@ -149,9 +150,12 @@ def render(summary: Summary, folder: str) -> str:
     """All of a result, for a terminal."""
     parts = [
         "\n".join([cell(headline(summary)), *(f"Warning: {cell(warning)}" for warning in warnings(summary))]),
+        "\n".join(map(cell, decision.grounds(summary))),
         cell(advice.sentences(summary)),
         *(one.text() for one in tables(summary)),
         "\n".join(f"Note: {cell(note)}" for note in notes(summary, folder)),
+        # The tables of many scenarios push the decision off the screen.
+        cell(headline(summary)) if len(summary.get("scenarios", ())) > decision.CROWDED else "",
         f"Results: {folder}",
     ]
     return "\n\n".join(filter(None, parts))

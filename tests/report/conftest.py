@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from macrorep import analyze, fit, load, run
+from macrorep import analyze, compare, fit, load, run
 from pipeline.commands.study import carry_out
 from pipeline.presentation.report import write_report
 from pipeline.store.folder import Folder
@@ -85,3 +85,13 @@ def ran(tmp_path_factory):
 @pytest.fixture(scope="session")
 def swept(study):
     return _page(study(sweeping=["params.shift=0,0.5,2"], truth=2.0))
+
+
+@pytest.fixture(scope="session")
+def compared(tmp_path_factory):
+    """50 scenarios. Each is 0.1 lower than the one before, and the last 10 surely meet the target."""
+    inputs = {"x": {"data": np.random.default_rng(3).normal(4.9, 0.02, 30), "families": ["normal"]}}
+    scenarios = {NAMES[i] if i < 4 else f"option {i}": {"params": {"shift": -0.1 * i}} for i in range(50)}
+    aims = {"goal": {"minimize": "y"}, "targets": {"y": {"below": 0.95}}}
+    keys = {"model": mean, "inputs": inputs, "methods": "bayes", "draws": 20, "reps": 2, **aims, **QUIET}
+    return _page(compare(keys, scenarios=scenarios, out=tmp_path_factory.mktemp("compare")))

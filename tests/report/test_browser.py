@@ -21,7 +21,7 @@ def browser():
             yield browser
 
 
-@pytest.mark.parametrize("kind", ["fitted", "analysed", "ran", "swept"])
+@pytest.mark.parametrize("kind", ["fitted", "analysed", "ran", "swept", "compared"])
 def test_a_report_loads_alone_and_fits_the_screen(kind, browser, request):
     report, requests, complaints = request.getfixturevalue(kind), [], []
     with browser.new_page() as tab:
@@ -35,6 +35,6 @@ def test_a_report_loads_alone_and_fits_the_screen(kind, browser, request):
             assert tab.evaluate(CUT_OFF) == []
         assert tab.locator("figure svg:visible").count() == len(report.figures) > 0
         assert tab.locator("script").count() == 0
-        assert ("<script>" in tab.locator("header").inner_text()) == (kind in ("fitted", "analysed"))
+        assert ("<script>" in tab.locator("header").inner_text()) == (kind in ("fitted", "analysed", "compared"))
     assert requests == [report.path.as_uri()]
     assert complaints == []

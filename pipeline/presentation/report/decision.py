@@ -11,7 +11,6 @@ from pipeline.presentation.tables import Row, Summary, percent
 _MOST_OUTPUTS = 4
 _MOST_SCENARIOS = 60
 _MOST_RULED_OUT = 8
-_CROWDED = 12
 _BETTER, _WORSE = COLOURS[0], COLOURS[1]
 
 
@@ -22,7 +21,7 @@ def ends(row: Row) -> tuple[float, float]:
 
 def _bars(rows: Sequence[Row], colours: Sequence[str], canvas: Canvas) -> None:
     """A row for each scenario, with its interval and its estimate."""
-    crowded = len(rows) > _CROWDED
+    crowded = len(rows) > decision.CROWDED
     canvas.rows, canvas.row_height = [row["scenario"] for row in rows], 14 if crowded else 26
     lows, highs = zip(*map(ends, rows), strict=True)
     canvas.axes.hlines(range(len(rows)), lows, highs, colors=colours, linewidth=4 if crowded else 7)
@@ -34,7 +33,7 @@ def _forest(rows: Sequence[Row], higher_is_better: bool, canvas: Canvas) -> None
     lower, higher = (_WORSE, _BETTER) if higher_is_better else (_BETTER, _WORSE)
     colours = [lower if high < 0 else higher if low > 0 else PALE for low, high in map(ends, rows)]
     values = [0.0, *(value for row in rows for value in (row["estimate"], *ends(row)))]
-    canvas.x = Scale.around(f"{rows[0]['output']} less that of {rows[0]['baseline']}", values)
+    canvas.x = Scale.around("scenario less baseline", values)
     canvas.axes.axvline(0, color=INK, linewidth=1)
     _bars(rows, colours, canvas)
     for label, colour in (("lower", lower), ("higher", higher), ("not settled", PALE)):
@@ -64,7 +63,7 @@ def _levels(rows: Sequence[Row], target: Row, level: float, canvas: Canvas) -> N
 
 
 def _chances(best: Sequence[Row], canvas: Canvas) -> None:
-    crowded = len(best) > _CROWDED
+    crowded = len(best) > decision.CROWDED
     canvas.rows, canvas.row_height = [row["scenario"] for row in best], 14 if crowded else 26
     values = [row["probability"] for row in best]
     canvas.x = Scale("probability of being best", 0, 1.3, percent=True)
@@ -78,13 +77,9 @@ def _chances(best: Sequence[Row], canvas: Canvas) -> None:
 def _drawn(summary: Summary, key: str, output: str) -> tuple[Sequence[Row], str]:
     """The first method's rows for one output. Many are sorted, with the best first."""
     rows = [row for row in decision.leading(summary, key, output) if row["estimate"] is not None]
-    if len(rows) > _CROWDED:
-        rows.sort(key=lambda row: row["estimate"], reverse=_is_maximised(summary, output))
+    if len(rows) > decision.CROWDED:
+        rows = decision.best_first(summary, rows)
     return first_few(rows, _MOST_SCENARIOS, "scenarios")
-
-
-def _is_maximised(summary: Summary, output: str) -> bool:
-    return summary.get("goal", {}).get("maximize") == output
 
 
 def _best_chart(summary: Summary) -> list[Chart]:
@@ -128,7 +123,7 @@ def of_study(summary: Summary) -> list[Section]:
             caption = f"{percent(summary['level'])} intervals, which include the uncertainty of the inputs. {more}"
             if rows[0]["target"] != "true response":
                 caption = f"{percent(summary['level'])} intervals for the {rows[0]['target']}. {more}"
-            draw = partial(_forest, rows, _is_maximised(summary, output))
+            draw = partial(_forest, rows, decision.is_maximised(summary, output))
             forests.append(Chart(f"difference-{output}", title, caption, draw))
         rows, more = _drawn(summary, "results", output)
         if rows:

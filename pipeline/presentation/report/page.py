@@ -11,7 +11,7 @@ from urllib.parse import quote
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
-from pipeline.presentation import advice, text
+from pipeline.presentation import advice, decision, text
 from pipeline.presentation.report.canvas import UNDRAWABLE, Chart
 from pipeline.presentation.report.section import Section
 from pipeline.presentation.tables import Summary, Table, cell
@@ -94,6 +94,7 @@ def html(folder: Folder, result: Stored, sections: Sequence[Section]) -> bytes:
         facts=_facts(summary),
         headline=text.headline(summary),
         warnings=text.warnings(summary),
+        grounds=decision.grounds(summary),
         advice=advice.sentences(summary),
         notes=[_note(note) for note in text.notes(summary, result.folder)],
         sections=sections,

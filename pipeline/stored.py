@@ -1,17 +1,25 @@
 """A result folder, opened for reading."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeline.parquet import parquet_file
 from pipeline.stages import evaluate
-from pipeline.store import manifest, shards, summary
+from pipeline.store import lock, manifest, shards, summary
 from pipeline.store.folder import Folder, checksum
 from pipeline.store.manifest import Manifest
 from pipeline.store.schemas import FORMAT, RESPONSES
 from sim.errors import BadInput
+
+T = TypeVar("T")
+
+_ATTEMPTS = 20
 
 
 def _jobs(folder: Folder, sweep: Manifest) -> list[tuple[dict[str, Any], Folder]]:
@@ -30,6 +38,22 @@ def sweep_summary(folder: Folder, sweep: Manifest) -> dict[str, Any]:
         found[key] = [{"swept": swept, **row} for swept, _, one in jobs for row in one[key]]
     places = {repr(job["swept"]): job["folder"] for job in sweep["jobs"]}
     return found | {"jobs": [{"swept": swept, "folder": places[repr(swept)], "summary": one} for swept, _, one in jobs]}
+
+
+def joined(tables: list[pa.Table]) -> pa.Table:
+    """The jobs' tables as one, with a column `job` that counts along them."""
+    numbered = [table.add_column(0, "job", pa.repeat(i, len(table))) for i, table in enumerate(tables)]
+    return pa.concat_tables(numbered, promote_options="default")
+
+
+def _each_once(runs: pa.Table) -> pa.Table:
+    """In the order of the keys. A worker that was given up for lost may have stored a run a second time."""
+    keys = RESPONSES.names[:-1]
+    runs = runs.sort_by([(name, "ascending") for name in keys])
+    if len(runs) < 2:
+        return runs
+    differs = np.any([pc.not_equal(runs[name][1:], runs[name][:-1]).to_numpy() for name in keys], axis=0)
+    return runs if differs.all() else runs.filter(np.append(True, differs))
 
 
 class Stored:
@@ -57,7 +81,7 @@ class Stored:
             return sweep_summary(self._folder, self._manifest)
         if self._kind not in ("run", "analyze"):
             raise BadInput(f"{self._folder} has no readable {summary.NAME}; run its command again")
-        return evaluate.summarise(self._folder, self._manifest, self._from_shards, self._inventory.intact)
+        return self._from_shards[0]
 
     @property
     def results(self) -> list[dict[str, Any]]:
@@ -67,41 +91,66 @@ class Stored:
     @cached_property
     def jobs(self) -> list["Stored"]:
         """The results of a sweep's jobs. Any other result has none."""
-        return [Stored(own) for _, own in _jobs(self._folder, self._manifest)] if self._kind == "sweep" else []
+        jobs = [Stored(own) for _, own in _jobs(self._folder, self._manifest)] if self._kind == "sweep" else []
+        if jobs and self._stored is not None and len(jobs) == len(self._stored["jobs"]):
+            # Other commands share the jobs' folders, and may have worked out other estimates there since.
+            for number, (job, own) in enumerate(zip(jobs, self._stored["jobs"], strict=True)):
+                if job._stored != own["summary"] and (table := self._stored_estimates) is not None:
+                    job.summary = own["summary"]
+                    job.estimates = table.filter(pc.field("job") == number).drop_columns("job")
+        return jobs
+
+    @cached_property
+    def _stored_estimates(self) -> pa.Table | None:
+        content = self._folder.read(summary.ESTIMATES)
+        if self._stored is not None and content and checksum(content) == self._stored.get("estimates_checksum"):
+            return parquet_file(content).read(use_threads=False)
+        return None
 
     @cached_property
     def estimates(self) -> pa.Table:
         """A row for each macroreplication, method and output. Only a comparison has `scenario` and `baseline`."""
+        table = self._stored_estimates
         if self._kind not in ("run", "analyze"):
-            return self._of_jobs("estimates")
-        content = self._folder.read(summary.ESTIMATES)
-        if self._stored is not None and content and checksum(content) == self._stored["estimates_checksum"]:
-            table = parquet_file(content).read(use_threads=False)
-        else:
-            table = self._from_shards
+            return self._of_jobs("estimates") if table is None else table
+        if table is None:
+            table = self._from_shards[1]
         if "scenario" in table.column_names and table["scenario"].null_count == len(table):
             return table.drop_columns(["scenario", "baseline"])
         return table
 
+    def _steadily(self, read: Callable[[bool], T]) -> T:
+        """Read again while a live study merges shards away. The last attempt is told to check every shard."""
+        for _ in range(_ATTEMPTS):
+            with suppress(shards.Gone):
+                return read(False)
+            if not lock.holder(self._folder):
+                break
+        return read(True)
+
+    def _worked_out(self, thorough: bool) -> tuple[dict[str, Any], pa.Table]:
+        found = shards.inspect(self._folder, self._manifest["analysis"], thorough)
+        if not thorough and found.damaged:
+            raise shards.Gone
+        # A live command has removed the stale aggregates, so any that seem stale are only being merged.
+        finished = found.finished + (found.stale if lock.holder(self._folder) else [])
+        table = evaluate.estimates(self._folder, self._manifest, finished)
+        return evaluate.summarise(self._folder, self._manifest, table, found.intact), table
+
     @cached_property
-    def _from_shards(self) -> pa.Table:
-        return evaluate.estimates(self._folder, self._manifest, self._inventory.finished)
+    def _from_shards(self) -> tuple[dict[str, Any], pa.Table]:
+        """The summary and the estimates of the macroreplications that are finished."""
+        return self._steadily(self._worked_out)
 
     @property
     def runs(self) -> pa.Table:
         """Every stored response, in the order of its keys. All are read into memory."""
         if self._kind not in ("run", "analyze"):
             return self._of_jobs("runs")
-        table = shards.read(self._folder, shards.listed(self._folder, ["runs"]), RESPONSES)
-        return table.sort_by([(name, "ascending") for name in RESPONSES.names[:-1]])
+        folder = self._folder
+        return _each_once(self._steadily(lambda _: shards.read(folder, shards.listed(folder, ["runs"]), RESPONSES)))
 
     def _of_jobs(self, name: str) -> pa.Table:
-        """The jobs' tables as one, with a column `job` that counts along `jobs`."""
         if not self.jobs:
             raise BadInput(f"{self._folder} holds no {name}")
-        tables = [getattr(job, name) for job in self.jobs]
-        return pa.concat_tables(table.add_column(0, "job", pa.repeat(i, len(table))) for i, table in enumerate(tables))
-
-    @cached_property
-    def _inventory(self) -> shards.Inventory:
-        return shards.inspect(self._folder, self._manifest["analysis"])
+        return joined([getattr(job, name) for job in self.jobs])

@@ -6,18 +6,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from pipeline.engine import folders
+from pipeline.engine.catalog import Catalog, Merge, Piece, worthwhile
 from pipeline.engine.task import LONGEST, Outcome, Share, Task
 from pipeline.engine.workspace import Workspace
 from pipeline.executors import Lost
-from pipeline.store import failures, manifest, shards, summary
+from pipeline.store import failures, journal, manifest, shards, summary
 from pipeline.store.folder import Folder
 from pipeline.store.lock import Lock
 from pipeline.store.schemas import STAGES
-from pipeline.store.shards import Shard
+from pipeline.store.shards import Inventory, Shard
 from pipeline.study import editions
 from pipeline.study.identity import config_text, manifest_of
 from pipeline.study.study import Study
-from sim.errors import Stopped
+from sim.errors import BadInput, Stopped
 
 TASK_SECONDS = 2.0
 _SHORTEST = 0.25
@@ -32,7 +33,7 @@ class _Round:
     left: Share
     run_seconds: float
     running: int = 0
-    written: list[Shard] = field(default_factory=list)
+    written: list[Piece] = field(default_factory=list)
     lost: bool = False
 
 
@@ -42,7 +43,7 @@ class Job:
     def __init__(
         self, study: Study, folder: Folder, write_report: Callable[[Folder], None], say: Callable[[str], None]
     ) -> None:
-        self.folder, self._lock, self._say = folder, Lock(folder), say
+        self.folder, self._lock, self._say = folder, Lock(folder, say), say
         try:
             self._open(study, write_report)
         except BaseException:
@@ -53,7 +54,12 @@ class Job:
         folder, stored = self.folder, manifest.read(folders.given(study, self.folder))
         wanted = editions.carried_over(stored, manifest_of(study))
         self.workspace = Workspace(study, folder, wanted, self._lock.token, write_report)
+        journal.settle(folder)
+        # The files of a study that was once complete stay as they are, for those who have copied or cited them.
+        was_complete = folder.has(summary.NAME)
         found = shards.inspect(folder, wanted["analysis"])
+        if study.config.retry_failed:
+            found = self._without_failures(found, study.config.macroreps)
         gaps = shards.missing(found.finished, study.config.macroreps)
         if gaps:
             wanted |= editions.with_our_versions(wanted)
@@ -70,7 +76,7 @@ class Job:
             folder.write_json(manifest.NAME, wanted)
         if folder.read("config.yaml") != (text := config_text(study).encode()):
             folder.write("config.yaml", text)
-        self.stored = found.intact + found.finished
+        self.catalog = Catalog(folder, found.intact + found.finished, settled=was_complete)
         # Runs that failed under an earlier command are tried again.
         self._earlier_failures = {shard for shard in found.intact if shard.kind == "failures"}
         self._blocks = deque(self._task(gap, found.intact) for gap in gaps)
@@ -81,6 +87,13 @@ class Job:
         self._cost: float | None = None
         self._largest = 1
         self._runs_made = 0
+
+    def _without_failures(self, found: Inventory, macroreps: int) -> Inventory:
+        """Take the macroreplications that have failed runs to be unfinished."""
+        count, removed = failures.reopen(self.folder, found.intact, macroreps)
+        if count:
+            self._say(f"Trying {count:,} failed run{'s' * (count > 1)} again.")
+        return found._replace(finished=sorted(set(found.finished) - set(removed)))
 
     def _task(self, macroreps: range, stored: list[Shard]) -> Task:
         return Task(macroreps, [s for s in stored if s.overlaps(macroreps) and s not in self._earlier_failures])
@@ -129,6 +142,25 @@ class Job:
         share_after = 2 * _SHORTEST if last and self.left < 2 * slots and slots > 1 else LONGEST
         return replace(self._task(head, block.stored), share_after=share_after, suspect=self._suspect)
 
+    def next_merge(self) -> Merge | None:
+        """Shards to merge, if enough have gathered."""
+        task = None
+        for macrorep, shared in self._rounds.items():
+            if not task and shared.left.places and (chosen := next(worthwhile(shared.written), None)):
+                task, shared.running = Merge(chosen, round=macrorep), shared.running + 1
+                shared.written = [piece for piece in shared.written if set(piece).isdisjoint(chosen)]
+        task = task or self.catalog.next_merge(final=not self.left and not self.running)
+        self.running += task is not None
+        return task
+
+    def merged(self, task: Merge, written: list[Shard]) -> None:
+        self.running -= 1
+        self.catalog.merged(task, written)
+        if task.round is not None:
+            shared = self._rounds[task.round]
+            shared.written = sorted([*shared.written, written], key=lambda piece: -sum(one.size for one in piece))
+            self._end_share(task.round)
+
     def _again(self, macroreps: range, stored: list[Shard]) -> None:
         if macroreps:
             self._blocks.appendleft(self._task(macroreps, stored))
@@ -139,19 +171,14 @@ class Job:
         shared.running -= 1
         if not shared.running and not shared.left.places:
             del self._rounds[macrorep]
-            self._again(shared.task.macroreps, self._relist() if shared.lost else shared.task.stored + shared.written)
-
-    def _relist(self) -> list[Shard]:
-        """A lost task may have stored work that it never reported."""
-        found = shards.listed(self.folder)
-        self.stored = list(dict.fromkeys(self.stored + found))
-        return found
+            macroreps, written = shared.task.macroreps, [shard for piece in shared.written for shard in piece]
+            self._again(macroreps, self.catalog.relist(macroreps) if shared.lost else shared.task.stored + written)
 
     def done(self, task: Task, outcome: Outcome) -> None:
         self.running -= 1
         self._losses = 0
         self._runs_made += outcome.runs
-        self.stored += outcome.written
+        self.catalog.add(outcome.written)
         if run := outcome.failure:
             where = " ".join(f"{key}={run[key]}" for key in ("macrorep", "method", "draw", "rep"))
             raise Stopped(
@@ -162,7 +189,7 @@ class Job:
         self._earlier_failures -= set(written)
         if task.share:
             shared = self._rounds[task.macroreps.start]
-            shared.written += written
+            shared.written += [written] if written else []
             shared.run_seconds = outcome.run_seconds or shared.run_seconds
             self._end_share(task.macroreps.start)
             return
@@ -175,10 +202,10 @@ class Job:
             self._rounds[alone.macroreps.start] = _Round(alone, outcome.waiting, outcome.run_seconds)
         self._again(rest, task.stored + written)
 
-    def lost(self, task: Task | None, loss: Lost) -> None:
+    def lost(self, task: Task | Merge | None, loss: Lost) -> None:
         """Take back a task that never reported. If its worker crashed, the model is run apart from now on."""
         self._losses += loss.begun
-        self._suspect |= loss.crashed
+        self._suspect |= loss.crashed and isinstance(task, Task)
         self._most_running = max(self._most_running, self.running, 1)
         if self._losses > _MOST_LOSSES * self._most_running:
             problem = f"workers were lost {self._losses} times in a row ({loss.reason})"
@@ -186,11 +213,22 @@ class Job:
         if task is None:
             return
         self.running -= 1
-        if task.share:
-            self._rounds[task.macroreps.start].lost = True
-            self._end_share(task.macroreps.start)
+        if isinstance(task, Merge):
+            self.catalog.recover(task, give_up=loss.crashed)
+            if task.round is not None:
+                self._lose_share(task.round)
+        elif task.share:
+            self._lose_share(task.macroreps.start)
         else:
-            self._again(task.macroreps, self._relist())
+            self._again(task.macroreps, self.catalog.relist(task.macroreps))
+
+    def _lose_share(self, macrorep: int) -> None:
+        self._rounds[macrorep].lost = True
+        self._end_share(macrorep)
+
+    def cause(self, error: BadInput | Stopped) -> BadInput | Stopped:
+        """What to tell the user of a task's error. A folder that was taken over explains any."""
+        return self._lock.loss() or error
 
     def close(self) -> None:
         self.workspace.close()

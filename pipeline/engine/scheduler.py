@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.engine.catalog import Merge, merge
 from pipeline.engine.display import Progress
 from pipeline.engine.finish import finish
 from pipeline.engine.job import Job
@@ -42,7 +43,7 @@ class Scheduler:
         self._open: list[Job] = []
         self._finishing: set[Job] = set()
         self._failed: list[Job] = []
-        self._flying: dict[Any, tuple[Job, Task | None]] = {}
+        self._flying: dict[Any, tuple[Job, Task | Merge | None]] = {}
         self._pace = Pace()
         # Macroreplications, and their expected cost.
         self._made = np.zeros(2)
@@ -63,7 +64,10 @@ class Scheduler:
             self._close(job)
         elif not job.left and not self._flying:
             # An executor is not started for this alone.
-            self._take(job, None, worker.call(finish, job.workspace, job.stored))
+            while job in self._open and (merging := job.next_merge()):
+                self._take(job, merging, worker.call(merge, job.workspace, merging))
+            if job in self._open:
+                self._take(job, None, worker.call(finish, job.workspace, list(job.catalog)))
 
     def _close(self, job: Job) -> None:
         (self._open if job in self._open else self._failed).remove(job)
@@ -73,9 +77,14 @@ class Scheduler:
 
     def _submit_one(self) -> bool:
         for job in self._open:
-            if not job.left and not job.running and job not in self._finishing:
+            if job in self._finishing:
+                continue
+            if merging := job.next_merge():
+                self._flying[self._executor.submit(merge, job.workspace, merging)] = job, merging
+                return True
+            if not job.left and not job.running:
                 self._finishing.add(job)
-                self._flying[self._executor.submit(finish, job.workspace, job.stored)] = job, None
+                self._flying[self._executor.submit(finish, job.workspace, list(job.catalog))] = job, None
                 return True
             last = not self._waiting and not any(other.unassigned for other in self._open if other is not job)
             if task := job.next_task(self._executor.slots, last):
@@ -91,7 +100,7 @@ class Scheduler:
                     return
                 self._open_next()
 
-    def _take(self, job: Job, task: Task | None, outcome: Any) -> None:
+    def _take(self, job: Job, task: Task | Merge | None, outcome: Any) -> None:
         """Act on the end of a task. None stands for the job's last, which summarises it."""
         try:
             if isinstance(outcome, BadInput | Stopped):
@@ -101,6 +110,8 @@ class Scheduler:
                 job.lost(task, outcome)
             elif task is None:
                 self._close(job)
+            elif isinstance(task, Merge):
+                job.merged(task, outcome)
             else:
                 self.runs += outcome.runs
                 job.done(task, outcome)
@@ -108,7 +119,7 @@ class Scheduler:
                 self._made += made
                 self._pace.add(made[1])
         except (BadInput, Stopped) as error:
-            self.failures[job.folder] = error
+            self.failures[job.folder] = job.cause(error)
             self._open.remove(job)
             self._failed.append(job)
 

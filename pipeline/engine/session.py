@@ -10,9 +10,9 @@ from pipeline.engine import folders
 from pipeline.engine.display import Display, Progress
 from pipeline.engine.scheduler import Failures, Scheduler
 from pipeline.executors import Executor
-from pipeline.store import manifest, summary
-from pipeline.store.folder import Folder
-from pipeline.stored import Stored, sweep_summary
+from pipeline.store import manifest, shards, summary
+from pipeline.store.folder import Folder, checksum
+from pipeline.stored import Stored, joined, sweep_summary
 from pipeline.study import simulated_truth
 from pipeline.study.identity import manifest_of
 from pipeline.study.study import Study
@@ -37,41 +37,52 @@ class _Group:
         return bool(self.studies[0].swept)
 
 
-def _place(studies: list[Study], home: Folder, taken: set[Folder]) -> _Group:
-    first = studies[0]
-    if first.config.out is None:
-        own = [folders.found(study, home, taken) for study in studies]
-        jobs = [
-            [plain(study.swept), folders.relative(folder, home)] for study, folder in zip(studies, own, strict=True)
-        ]
-        parent = home / f"{folders.slug(first.config.name)}-sweep-{manifest.digest(jobs)}"
-        return _Group(studies, own, parent if first.swept else own[0], home)
-    out = Folder.at(first.config.out)
-    own = [folders.given(study, out / folders.label(study.swept) if first.swept else out) for study in studies]
-    return _Group(studies, own, out, out)
+def _sweep_folder(studies: list[Study], own: list[Folder], home: Folder) -> Folder:
+    """The folder of a sweep whose jobs lie beside it, under `home`."""
+    jobs = [[plain(study.swept), folders.relative(folder, home)] for study, folder in zip(studies, own, strict=True)]
+    return home / f"{folders.slug(studies[0].config.name)}-sweep-{manifest.digest(jobs)}"
+
+
+def _place(studies: list[Study], home: folders.Home) -> _Group:
+    outs = [study.config.out for study in studies]
+    if not studies[0].swept:
+        folder = home.found(studies[0]) if outs[0] is None else folders.given(studies[0], Folder.at(outs[0]))
+        return _Group(studies, [folder], folder, home.folder if outs[0] is None else folder)
+    if None in outs:
+        if any(outs):
+            raise BadInput("only some jobs of the sweep have an out; give one to all, or to none")
+        own = [home.found(study) for study in studies]
+        return _Group(studies, own, _sweep_folder(studies, own, home.folder), home.folder)
+    own, named = folders.of_jobs(studies)
+    parent = named or folders.common_parent(own)
+    return _Group(studies, own, named or _sweep_folder(studies, own, parent), parent)
 
 
 def _announce(group: _Group) -> None:
-    """Write a sweep's manifest, which lists its jobs."""
+    """Write a sweep's manifest, which lists its jobs. `asked` changes with what they are to work out."""
     first = group.studies[0]
     jobs = [
         {"swept": plain(study.swept), "folder": folders.relative(folder, group.folder)}
         for study, folder in zip(group.studies, group.folders, strict=True)
     ]
-    wanted = manifest.new("sweep", name=first.config.name, of=first.kind, jobs=jobs)
+    asked = manifest.digest([[manifest_of(study)["analysis"], study.config.macroreps] for study in group.studies])
+    wanted = manifest.new("sweep", name=first.config.name, of=first.kind, jobs=jobs, asked=asked)
     if manifest.for_writing(group.folder, "sweep") != wanted:
         summary.discard(group.folder)
         group.folder.write_json(manifest.NAME, wanted)
 
 
 def _conclude(group: _Group, display: Display) -> None:
-    found = sweep_summary(group.folder, manifest.require(group.folder))
-    changed = found != summary.stored(group.folder)
-    if changed:
-        group.folder.remove(summary.REPORT)
-        group.folder.write_json(summary.NAME, found)
-    if group.studies[0].config.report and summary.REPORT not in group.folder.names():
-        display.write_report(group.folder)
+    """A sweep keeps its own copy of the estimates, since a later command may work out its jobs' again."""
+    folder = group.folder
+    estimates = shards.encode(joined([Stored(own).estimates for own in group.folders]))
+    found = sweep_summary(folder, manifest.require(folder)) | {"estimates_checksum": checksum(estimates)}
+    if found != summary.stored(folder) or folder.read(summary.ESTIMATES) != estimates.to_pybytes():
+        summary.discard(folder)
+        folder.write(summary.ESTIMATES, estimates)
+        folder.write_json(summary.NAME, found)
+    if group.studies[0].config.report and summary.REPORT not in folder.names():
+        display.write_report(folder)
 
 
 def _say_if_stored(progress: Progress, placed: list[tuple[Study, Folder]]) -> None:
@@ -91,7 +102,7 @@ def _carry_out(executor: Executor, placed: list[tuple[Study, Folder]], display: 
 def _simulate_truths(executor: Executor, groups: list[_Group], display: Display) -> Failures:
     """Studies that need the same truth share it. Gives the failures of those that get none."""
     placed: dict[str, tuple[Study, Folder]] = {}
-    needs, taken = [], set[Folder]()
+    needs, homes = [], {group.home: folders.Home(group.home) for group in groups}
     for group in groups:
         for i, study in enumerate(group.studies):
             if study.truth.recorded == "simulate":
@@ -99,7 +110,7 @@ def _simulate_truths(executor: Executor, groups: list[_Group], display: Display)
                 identity = manifest_of(truth)
                 key = manifest.digest([str(group.home), identity["fingerprints"], identity["analysis"]])
                 if key not in placed:
-                    placed[key] = truth, folders.found(truth, group.home, taken)
+                    placed[key] = truth, homes[group.home].found(truth)
                 needs.append((group, i, placed[key][1]))
     of_truths = _carry_out(executor, list(placed.values()), display, _TRUTH)
     failures: Failures = {}
@@ -137,8 +148,8 @@ def complete(
 
     A study with no `out` gets a folder under `home`. The first study's executor serves all.
     """
-    taken: set[Folder] = set()
-    groups = [_place(list(studies), home or Folder.at(folders.HOME), taken) for studies in sweeps]
+    shared = folders.Home(home or Folder.at(folders.HOME))
+    groups = [_place(list(studies), shared) for studies in sweeps]
     config = sweeps[0][0].config
     for group in groups:
         if group.swept:

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from pipeline.store import shards
@@ -22,10 +23,22 @@ def standing(folder: Folder, stored: list[Shard], macroreps: int) -> pa.Table:
         return table
     table = table.append_column("row", pa.array(range(len(table))))
     left = table.group_by(KEYS, use_threads=False).aggregate([("row", "max")])
-    for shard in stored:
-        if shard.kind == "runs" and any(shard.overlaps(range(one.first, one.last + 1)) for one in recorded):
-            left = left.join(shards.read(folder, [shard], RESPONSES).select(KEYS), KEYS, join_type="left anti")
+    failed, keys = np.unique(table["macrorep"]), pa.schema([RESPONSES.field(key) for key in KEYS])
+    for shard in [shard for shard in stored if shard.kind == "runs"]:
+        own = failed[np.searchsorted(failed, shard.first) : np.searchsorted(failed, shard.last, side="right")]
+        for runs in shards.row_groups(folder, shard, keys, range(own[0], own[-1] + 1)) if len(own) else ():
+            left = left.join(runs, KEYS, join_type="left anti", use_threads=False)
     return table.take(left["row_max"]).drop_columns("row").sort_by([(key, "ascending") for key in KEYS])
+
+
+def reopen(folder: Folder, stored: list[Shard], macroreps: int) -> tuple[int, list[Shard]]:
+    """Remove the aggregates that rest on failed runs, under any settings. Gives the runs' number, and those shards."""
+    failed = standing(folder, stored, macroreps)["macrorep"].to_numpy()
+    aggregates = shards.listed(folder, shards.analyses(folder))
+    removed = [shard for shard in aggregates if ((failed >= shard.first) & (failed <= shard.last)).any()]
+    for shard in removed:
+        folder.remove(shard.name)
+    return len(failed), removed
 
 
 def replay_line(folder: Folder | str, run: Mapping[str, Any]) -> str:

@@ -94,10 +94,14 @@ class Folder:
             try:
                 with self.filesystem.open_input_file(f"{self.path}/{name}") as file:
                     return file.read()
-            except (FileNotFoundError, NotADirectoryError):
-                return None
+            except OSError as error:
+                # NFS has its own error for a file that is removed while it is read.
+                if isinstance(error, FileNotFoundError | NotADirectoryError) or error.errno == errno.ESTALE:
+                    return None
+                raise
 
-    def write(self, name: str, content: bytes | pa.Buffer) -> None:
+    def write(self, name: str, content: bytes | pa.Buffer, durable: bool = False) -> None:
+        """A `durable` file has reached the disk on return, so that it outlasts a power cut."""
         with self._doing(f"write {name}"):
             if self.bucket:
                 with self.filesystem.open_output_stream(f"{self.path}/{name}", compression=None) as stream:
@@ -107,10 +111,28 @@ class Folder:
             target.parent.mkdir(parents=True, exist_ok=True)
             staged.parent.mkdir(exist_ok=True)
             try:
-                staged.write_bytes(content)
+                with staged.open("wb") as file:
+                    file.write(content)
+                    if durable:
+                        file.flush()
+                        os.fsync(file.fileno())
                 staged.replace(target)
             finally:
                 staged.unlink(missing_ok=True)
+
+    def touch(self, name: str) -> None:
+        """Write an empty file."""
+        if self.bucket:
+            return self.write(name, b"")
+        try:
+            Path(self.path).mkdir(parents=True, exist_ok=True)
+            Path(self.path, name).touch()
+        except OSError as error:
+            raise Stopped(f"cannot write in {self}: {error.strerror}; mend that, or give another out") from None
+
+    def has(self, name: str) -> bool:
+        with self._doing(f"find {name}"):
+            return self.filesystem.get_file_info(f"{self.path}/{name}").is_file
 
     def read_json(self, name: str) -> Any:
         content = self.read(name)
@@ -122,16 +144,16 @@ class Folder:
     def write_json(self, name: str, value: Any) -> None:
         self.write(name, json.dumps(value, indent=2, allow_nan=False).encode() + b"\n")
 
-    def _files(self, subfolder: str) -> list[fs.FileInfo]:
+    def files(self, subfolder: str = "") -> list[fs.FileInfo]:
         with self._doing("list the files"):
             return self.filesystem.get_file_info(fs.FileSelector((self / subfolder).path, allow_not_found=True))
 
     def names(self, subfolder: str = "") -> list[str]:
-        return sorted(info.base_name for info in self._files(subfolder))
+        return sorted(info.base_name for info in self.files(subfolder))
 
     def last_written(self, subfolder: str) -> datetime | None:
         """When the newest file of `subfolder` was written."""
-        return max((info.mtime for info in self._files(subfolder)), default=None)
+        return max((info.mtime for info in self.files(subfolder) if info.mtime), default=None)
 
     def remove(self, name: str) -> None:
         with self._doing(f"remove {name}"), suppress(FileNotFoundError):

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -10,18 +11,33 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from pipeline.parquet import parquet_file
+from pipeline.store import journal
 from pipeline.store.folder import Folder, checksum
 from pipeline.store.schemas import STAGES
 from sim.errors import Stopped
 
+_AGGREGATES = "_aggregates"
 _NAME = re.compile(r"(\d+)-(\d+)-([0-9a-f]{16})\.parquet")
 
 
-class Shard(NamedTuple):
+class Gone(Stopped):
+    """A shard cannot be read. A live study may just have merged it into another."""
+
+
+@dataclass(frozen=True, order=True)
+class Shard:
+    """`size` is in bytes. `written` is the file's time, if it comes from a listing."""
+
     kind: str
     first: int
     last: int
     checksum: str
+    size: int = field(default=0, compare=False)
+    written: int = field(default=0, compare=False)
+
+    @classmethod
+    def of(cls, kind: str, first: int, last: int, content: pa.Buffer) -> "Shard":
+        return cls(kind, first, last, checksum(content), content.size)
 
     @property
     def name(self) -> str:
@@ -33,29 +49,55 @@ class Shard(NamedTuple):
 
 def aggregates(analysis: str) -> str:
     """The kind of the shards that hold finished macroreplications' estimates, under one set of analysis settings."""
-    return f"_aggregates/{analysis}"
+    return f"{_AGGREGATES}/{analysis}"
 
 
-def encode(table: pa.Table) -> pa.Buffer:
+def encode_groups(tables: Iterable[pa.Table], schema: pa.Schema) -> pa.Buffer:
+    """A Parquet file in which each of `tables` starts a row group."""
     sink = pa.BufferOutputStream()
-    repeating = [field.name for field in table.schema if field.type in (pa.string(), pa.int64())]
-    pq.write_table(table, sink, compression="zstd", use_dictionary=repeating)
+    repeating = [column.name for column in schema if column.type in (pa.string(), pa.int64())]
+    with pq.ParquetWriter(sink, schema, compression="zstd", use_dictionary=repeating) as writer:
+        for table in filter(len, tables):
+            writer.write_table(table)
     return sink.getvalue()
 
 
+def encode(table: pa.Table) -> pa.Buffer:
+    return encode_groups([table], table.schema)
+
+
+def resting_on(schema: pa.Schema, needs: Iterable[Shard]) -> pa.Schema:
+    """The schema of a table that was computed from the shards `needs`."""
+    names = [shard.name for shard in needs]
+    return schema.with_metadata({"needs": json.dumps(names)}) if names else schema
+
+
 def write(folder: Folder, kind: str, table: pa.Table, needs: Iterable[Shard] = ()) -> Shard:
-    """Store `table`. `needs` are the shards that it was computed from."""
-    if names := [shard.name for shard in needs]:
-        table = table.replace_schema_metadata({"needs": json.dumps(names)})
-    content, span = encode(table), pc.min_max(table["macrorep"]).as_py()
-    shard = Shard(kind, span["min"], span["max"], checksum(content))
+    """Store `table`, whose rows are in the order of their macroreplications."""
+    content, span = encode_groups([table], resting_on(table.schema, needs)), pc.min_max(table["macrorep"]).as_py()
+    shard = Shard.of(kind, span["min"], span["max"], content)
     folder.write(shard.name, content)
     return shard
 
 
 def listed(folder: Folder, kinds: Iterable[str] = STAGES) -> list[Shard]:
-    matches = ((kind, _NAME.fullmatch(name)) for kind in kinds for name in folder.names(kind))
-    return [Shard(kind, int(match[1]), int(match[2]), match[3]) for kind, match in matches if match]
+    """The shards of these kinds. Those that only repeat others, in the middle of a merge, are left out."""
+    found = []
+    for kind in kinds:
+        own = {
+            f"{kind}/{match[0]}": Shard(
+                kind, int(match[1]), int(match[2]), match[3], info.size or 0, info.mtime_ns or 0
+            )
+            for info in folder.files(kind)
+            if (match := _NAME.fullmatch(info.base_name))
+        }
+        found += [own[name] for name in sorted(own.keys() - journal.hidden(folder, own))] if own else []
+    return found
+
+
+def analyses(folder: Folder) -> list[str]:
+    """The kinds of all the aggregates that the folder holds."""
+    return [aggregates(name) for name in folder.names(_AGGREGATES)]
 
 
 def _open(folder: Folder, shard: Shard) -> pq.ParquetFile | None:
@@ -63,24 +105,37 @@ def _open(folder: Folder, shard: Shard) -> pq.ParquetFile | None:
     return parquet_file(content) if content and checksum(content) == shard.checksum else None
 
 
-def _columns(file: pq.ParquetFile, schema: pa.Schema) -> pa.Table:
-    """The columns of `schema`. Those that the file's format did not have yet are null."""
-    table = file.read([name for name in schema.names if name in file.schema_arrow.names], use_threads=False)
-    columns = [table[f.name] if f.name in table.column_names else pa.nulls(len(table), f.type) for f in schema]
-    return pa.table(columns, schema.names).cast(schema)
+def is_damaged(folder: Folder, shard: Shard) -> bool:
+    content = folder.read(shard.name)
+    return content is not None and checksum(content) != shard.checksum
+
+
+def _may_hold(file: pq.ParquetFile, group: int, macroreps: range) -> bool:
+    span = file.metadata.row_group(group).column(file.schema_arrow.names.index("macrorep")).statistics
+    return not (span and span.has_min_max) or (span.min < macroreps.stop and span.max >= macroreps.start)
+
+
+def row_groups(folder: Folder, shard: Shard, schema: pa.Schema, macroreps: range | None = None) -> Iterator[pa.Table]:
+    """A shard's rows, a part at a time. The columns of `schema` that the file's format did not have yet are null."""
+    if (file := _open(folder, shard)) is None:
+        raise Gone(f"{folder}/{shard.name} is damaged or gone; run the study again to recompute it")
+    if macroreps is not None and macroreps.start <= shard.first <= shard.last < macroreps.stop:
+        macroreps = None
+    stored = file.schema_arrow.names
+    for group in range(file.num_row_groups):
+        if macroreps is None or _may_hold(file, group, macroreps):
+            table = file.read_row_group(group, [name for name in schema.names if name in stored], use_threads=False)
+            columns = [table[f.name] if f.name in stored else pa.nulls(len(table), f.type) for f in schema]
+            table = pa.table(columns, schema.names).cast(schema)
+            if macroreps is not None:
+                column = table["macrorep"].to_numpy()
+                table = table.filter((column >= macroreps.start) & (column < macroreps.stop))
+            yield table
 
 
 def read(folder: Folder, shards: Iterable[Shard], schema: pa.Schema, macroreps: range | None = None) -> pa.Table:
-    tables = [schema.empty_table()]
-    for shard in shards:
-        if (file := _open(folder, shard)) is None:
-            raise Stopped(f"{folder}/{shard.name} is damaged or gone; run the study again to recompute it")
-        table = _columns(file, schema)
-        if macroreps is not None and not macroreps.start <= shard.first <= shard.last < macroreps.stop:
-            column = table["macrorep"].to_numpy()
-            table = table.filter((column >= macroreps.start) & (column < macroreps.stop))
-        tables.append(table)
-    return pa.concat_tables(tables)
+    tables = [table for shard in shards for table in row_groups(folder, shard, schema, macroreps)]
+    return pa.concat_tables([schema.empty_table(), *tables])
 
 
 class Inventory(NamedTuple):
@@ -92,13 +147,13 @@ class Inventory(NamedTuple):
     damaged: list[Shard]
 
 
-def inspect(folder: Folder, analysis: str) -> Inventory:
-    """Check every shard against its checksum."""
+def inspect(folder: Folder, analysis: str, thorough: bool = True) -> Inventory:
+    """Check the aggregates against their checksums, and if `thorough` the stages' shards too."""
     found = Inventory([], [], [], [])
     # Aggregates are listed first: a live study writes them last, so what they need is then listed too.
     candidates = listed(folder, [aggregates(analysis)])
     for shard in listed(folder):
-        (found.intact if _open(folder, shard) else found.damaged).append(shard)
+        (found.damaged if thorough and is_damaged(folder, shard) else found.intact).append(shard)
     names = {shard.name for shard in found.intact}
     for shard in candidates:
         if (file := _open(folder, shard)) is None:

@@ -63,7 +63,7 @@ def test_a_finished_study_writes_nothing(go):
         ({"params": {"scale": 2}}, "params.scale"),
         ({"inputs.x.n": 31}, "inputs.x.n"),
         ({"inputs.x.priors": {"exponential": {"shape": 2, "rate": 4}}}, "priors.exponential"),
-        ({"method": {"bayes": {"latin": True}}}, "method.bayes.latin"),
+        ({"common_random_numbers": True}, "common_random_numbers"),
     ],
 )
 def test_a_setting_that_changes_results_gets_a_new_folder_or_a_refusal(go, keys, named):

@@ -53,6 +53,8 @@ class Job:
     def _open(self, study: Study, write_report: Callable[[Folder], None]) -> None:
         folder, stored = self.folder, manifest.read(folders.given(study, self.folder))
         wanted = editions.carried_over(stored, manifest_of(study))
+        if stored and stored["name"] == wanted["name"] and not wanted["named_after"]:
+            wanted["named_after"] = stored.get("named_after")
         self.workspace = Workspace(study, folder, wanted, self._lock.token, write_report)
         journal.settle(folder)
         # The files of a study that was once complete stay as they are, for those who have copied or cited them.

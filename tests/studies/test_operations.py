@@ -7,8 +7,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 from macrorep import load, run
 from pipeline.store import manifest
 

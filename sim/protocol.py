@@ -7,7 +7,7 @@ driving the same generator again resumes, re-aggregates or replays a study.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,8 +23,8 @@ class Draw:
     params: Mapping[str, Any] = field(default_factory=dict)
 
 
-Tally = Callable[[Draw, Mapping[str, Floats]], Floats]
-"""Sums up a run's luck: from its draw, and the values that it took of each input, to a vector of fixed length."""
+Tally = Callable[[Sequence[Draw], Mapping[str, Sequence[Floats]]], Floats]
+"""Sums up runs' luck: from each one's draw, and the values that it took of each input, to a row of fixed length."""
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from sim.arrays import Floats
 BLOCK = 256
 """How many values `next` makes at a time. The random numbers of a run depend on it."""
 
+_FIRST = 12
 _LARGEST_COUNT = 2.0**53
 
 
@@ -49,6 +50,7 @@ class Stream:
         self._distribution, self._rng, self.common = distribution, rng, common
         self.read = False
         self._buffer: list[Any] = []
+        self._rest: Floats | None = None
         self._blocks: list[Floats] = []
         self._drawn: list[Floats] | None = None
 
@@ -77,7 +79,12 @@ class Stream:
         return items
 
     def _refill(self) -> None:
-        block, self.read = self._values(BLOCK), True
+        """Many runs take only a few values, so the first block becomes Python's floats in two parts."""
+        block, self._rest = self._rest, None
+        if block is None:
+            block = self._values(BLOCK)
+            if not self.read:
+                block, self._rest, self.read = block[:_FIRST], block[_FIRST:], True
         self._buffer = self._items(block[::-1])
         if self._drawn is not None:
             self._blocks.append(block)
@@ -141,7 +148,7 @@ class Stream:
         """A pickled stream, as for another process, goes on with random numbers of its own."""
         self.read = True
         own = Generator(SFC64(self._rng.integers(2**63)))
-        return vars(self) | {"_rng": own, "_buffer": [], "_blocks": [], "_drawn": None}
+        return vars(self) | {"_rng": own, "_buffer": [], "_rest": None, "_blocks": [], "_drawn": None}
 
     def record(self) -> None:
         """Keep the values that are handed out from now on."""

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.random import SFC64, Generator, SeedSequence
-from numpy.random.bit_generator import ISeedSequence
+from numpy.random.bit_generator import ISpawnableSeedSequence
 from numpy.typing import NDArray
 
 from sim.arrays import Ints
@@ -54,12 +54,19 @@ def run_seeds(seed: int, key: tuple[Key, ...], draws: Ints, reps: Ints) -> Words
     return _mix(_sequence(seed, key).generate_state(3, np.uint64) + _mix(index)[:, None])
 
 
-class _Seeded(ISeedSequence):
+class _Seeded(ISpawnableSeedSequence):
+    spawned = 0
+
     def __init__(self, words: Words) -> None:
         self.words = words
 
     def generate_state(self, n_words: int, dtype: Any = np.uint64) -> Words:
         return self.words
+
+    def spawn(self, n_children: int) -> list[Any]:
+        """For a model that calls `rng.spawn`."""
+        self.spawned += n_children
+        return SeedSequence(self.words.tolist(), n_children_spawned=self.spawned - n_children).spawn(n_children)
 
 
 class Inverting(Generator):

@@ -3,39 +3,83 @@
 import importlib.util
 import inspect
 import pickle
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pipeline.code.live import capture
+from pipeline.code import live
+from pipeline.code.bundle import Bundle
+from pipeline.code.facts import imported_by, text_digest
+from pipeline.code.place import Place, package_root, place_of
 from pipeline.code.snapshot import Snapshot, locate
+from pipeline.code.surroundings import Surroundings
 from sim.errors import BadInput, suggestion
+
+_surroundings: dict[str, Surroundings] = {}
+"""Studies with the same code share its modules, so that a sweep imports and compiles them once."""
 
 
 @dataclass(frozen=True)
 class UserFunction:
-    """`reference` finds it again from any folder, and `fingerprint` changes when it is edited."""
+    """`reference` finds it again from any folder, and `fingerprint` changes when it is edited.
+
+    `imports` are the top-level modules that its code names. `bundle` holds its files on the way to a cluster.
+    """
 
     name: str
     reference: str
     fingerprint: str
+    place: Place
+    imports: frozenset[str]
     module: str = ""
     snapshot: Snapshot | None = None
     pickled: bytes | None = None
+    bundle: Bundle | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "surroundings"}
+
+    @cached_property
+    def surroundings(self) -> Surroundings:
+        """Those of an earlier study with this code, unless a file that it used has changed."""
+        mirror = self.bundle.mirror(self.place.folders) if self.bundle else ""
+        code = (self.snapshot.root, self.snapshot.digest) if self.snapshot else self.fingerprint
+        key = text_digest([code, self.place, mirror])
+        kept = _surroundings.get(key)
+        if kept and not kept.is_outdated():
+            return kept
+        if kept and kept.importer:
+            kept.importer.forget()
+        _surroundings[key] = Surroundings(key, self.place, self.snapshot, self.imports, mirror)
+        return _surroundings[key]
 
     def load(self) -> Callable[..., Any]:
         if self.pickled:
             return pickle.loads(self.pickled)
         try:
-            module = self.snapshot.load(self.module) if self.snapshot else importlib.import_module(self.module)
+            module = self.surroundings.load(self.module)
         except (Exception, SystemExit) as error:
             raise BadInput(f"importing {self.reference} raised {error!r}; mend it, or install what it needs") from None
         function = getattr(module, self.name, None)
         if not callable(function):
             others = [name for name, value in vars(module).items() if inspect.isfunction(value)]
             raise BadInput(f"{self.reference}: there is no function {self.name}; {suggestion(self.name, others)}")
+        # A function that is called outside its surroundings, such as a truth, may still import from its folder.
+        if self.snapshot and self.snapshot.root not in sys.path:
+            sys.path.append(self.snapshot.root)
         return function
+
+    def keywords(self, leading: tuple[str, ...]) -> dict[str, Any]:
+        """The arguments that it takes by name after the `leading` ones, each with its default or else None."""
+        function = self.load()
+        parameters = list(inspect.signature(function).parameters.values())
+        positional = [p.name for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
+        taken = {*positional[: len(leading)], *getattr(function, "keywords", ())}
+        named = [p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY) and p.name not in taken]
+        return {p.name: None if p.default is p.empty else p.default for p in named}
 
     def check_call(self, leading: tuple[str, ...], params: Mapping[str, Any]) -> None:
         """Refuse now a call that would fail in every run."""
@@ -51,27 +95,55 @@ class UserFunction:
             raise BadInput(f"the call {call} would fail: {error}; mend its arguments or params") from None
 
 
-def find(given: Any, base: Path) -> UserFunction:
+def _imports(snapshot: Snapshot) -> frozenset[str]:
+    return frozenset(name for _, text in snapshot.sources.values() for name in imported_by(text))
+
+
+def _from_snapshot(
+    name: str, reference: str, module: str, snapshot: Snapshot, base: Path, mentions: Iterable[str]
+) -> UserFunction:
+    place = place_of(Path(snapshot.root), base, {*snapshot.mentions(), *mentions})
+    imports = _imports(snapshot).difference(snapshot.sources)
+    return UserFunction(name, reference, f"{name} {snapshot.digest}", place, imports, module, snapshot)
+
+
+def _in_file(name: str, file: Path, base: Path, mentions: Iterable[str]) -> UserFunction:
+    if not file.is_file() or "." in file.stem:
+        raise BadInput(f"{file} is missing, or has a dot in its name; paths start from the study file's folder")
+    module, snapshot, root = file.stem, Snapshot.take(file.parent, file.stem), package_root(file.parent)
+    parts = file.relative_to(root).with_suffix("").parts
+    if root != file.parent and snapshot.needs_its_package(parts[0]):
+        module = ".".join(parts).removesuffix(".__init__")
+        snapshot = Snapshot.take(root, module)
+    return _from_snapshot(name, f"{file}:{name}", module, snapshot, base, mentions)
+
+
+def _in_module(name: str, module: str, base: Path, mentions: Iterable[str]) -> UserFunction:
+    given, top = f"{module}:{name}", module.partition(".")[0]
+    roots = [root for root in (base, Path.cwd()) if locate(root, module)]
+    spec = None if roots else importlib.util.find_spec(top)
+    if spec is None:
+        roots += [root for root in (base / "src", Path.cwd() / "src") if locate(root, module)]
+        if not roots:
+            raise BadInput(f"there is no module {top}; install it, or name the file as file.py:function")
+        return _from_snapshot(name, given, module, Snapshot.take(roots[0], module), base, mentions)
+    root = Path(next(iter(spec.submodule_search_locations or [spec.origin or ""]))).parent
+    installed = Snapshot.take(root, module, within=top)
+    place = place_of(None, base, {*installed.mentions(), *mentions})
+    return UserFunction(name, given, f"{given} {installed.digest}", place, _imports(installed) | {top}, module)
+
+
+def find(given: Any, base: Path, mentions: Iterable[str] = ()) -> UserFunction:
+    """The function that `given` is or names. `mentions` are strings that it will be given, which may be paths."""
     if callable(given):
         name = getattr(given, "__name__", type(given).__name__)
-        pickled, fingerprint = capture(given)
-        return UserFunction(name, f"<function {name}>", fingerprint, pickled=pickled)
+        pickled, fingerprint = live.capture(given)
+        imports, strings = live.contents(given)
+        place = place_of(None, base, {*strings, *mentions})
+        return UserFunction(name, f"<function {name}>", fingerprint, place, frozenset(imports), pickled=pickled)
     module, _, name = str(given).rpartition(":")
     if module.endswith(".py"):
-        file = (base / Path(module).expanduser()).resolve()
-        if not file.is_file() or "." in file.stem:
-            raise BadInput(f"{file} is missing, or has a dot in its name; paths start from the study file's folder")
-        snapshot = Snapshot.take(file.parent, file.stem)
-        return UserFunction(name, f"{file}:{name}", f"{name} {snapshot.digest}", file.stem, snapshot)
+        return _in_file(name, (base / Path(module).expanduser()).resolve(), base, mentions)
     if not all(part.isidentifier() for part in module.split(".")):
         raise BadInput(f"cannot read {given!r}; write file.py:function or package.module:function")
-    for root in (base, Path.cwd()):
-        if locate(root, module):
-            snapshot = Snapshot.take(root, module)
-            return UserFunction(name, given, f"{name} {snapshot.digest}", module, snapshot)
-    top = module.partition(".")[0]
-    spec = importlib.util.find_spec(top)
-    if spec is None:
-        raise BadInput(f"there is no module {top}; install it, or name the file as file.py:function")
-    root = Path(next(iter(spec.submodule_search_locations or [spec.origin or ""]))).parent
-    return UserFunction(name, given, f"{given} {Snapshot.take(root, module, within=top).digest}", module)
+    return _in_module(name, module, base, mentions)

@@ -1,11 +1,10 @@
 """A function given as an object, as from a notebook: its fingerprint, and its bytes for the workers."""
 
+import dis
 import functools
 import hashlib
 import inspect
-import site
 import sys
-import sysconfig
 from collections.abc import Iterator
 from pathlib import Path
 from types import CodeType, ModuleType
@@ -13,17 +12,9 @@ from typing import Any
 
 import cloudpickle
 
-from pipeline.config import CONF
+from pipeline.code.ownership import is_users_code
 from sim.errors import BadInput
 
-_INSTALLED = (
-    sysconfig.get_path("stdlib"),
-    site.getusersitepackages(),
-    *site.getsitepackages(),
-    str(CONF.parent / "macrorep"),
-    str(CONF.parent / "sim"),
-    str(CONF.parent / "pipeline"),
-)
 _BOOKKEEPING = {"__dict__", "__weakref__", "__module__", "__firstlineno__", "__slotnames__", "_abc_impl", "__doc__"}
 
 
@@ -32,7 +23,7 @@ def _is_users(module: str | None) -> bool:
         return False
     file = getattr(sys.modules.get(module or ""), "__file__", None)
     # Macrorep's own `sim` defines nothing, so what comes from a module of that name is the user's.
-    return module in ("__main__", "sim") or file is None or not file.startswith(_INSTALLED)
+    return module in ("__main__", "sim") or file is None or is_users_code(file)
 
 
 def _names(code: CodeType) -> Iterator[str]:
@@ -52,13 +43,16 @@ class _Walk:
         self.hash = hashlib.sha256()
         self.seen: dict[int, Any] = {}
         self.modules: set[str] = set()
+        self.imported: set[str] = set()
 
     def _parts(self, value: Any) -> Any:
         if isinstance(value, CodeType):
+            self.imported |= {step.argval for step in dis.get_instructions(value) if step.opname == "IMPORT_NAME"}
             return value.co_code, value.co_consts, value.co_names
         if isinstance(value, ModuleType):
             file = getattr(value, "__file__", None)
             if not file or not _is_users(value.__name__):
+                self.imported.add(value.__name__)
                 return value.__name__
             self.modules.add(value.__name__)
             return Path(file).read_bytes(), [
@@ -66,6 +60,7 @@ class _Walk:
             ]
         if inspect.isfunction(value) or inspect.isclass(value):
             if not _is_users(value.__module__):
+                self.imported.add(value.__module__)
                 return value.__module__, value.__qualname__
             self.modules.add(value.__module__)
             if inspect.isclass(value):
@@ -119,3 +114,12 @@ def capture(value: Any) -> tuple[bytes, str]:
     finally:
         for module in registered:
             cloudpickle.unregister_pickle_by_value(module)
+
+
+def contents(function: Any) -> tuple[set[str], set[str]]:
+    """The top-level modules that `function` uses and does not carry with it, and the strings in its code."""
+    walk = _Walk()
+    walk.add(function)
+    codes = [value for value in walk.seen.values() if isinstance(value, CodeType)]
+    strings = {constant for code in codes for constant in code.co_consts if isinstance(constant, str)}
+    return {name.partition(".")[0] for name in walk.imported}, strings

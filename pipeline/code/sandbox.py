@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import json
+import mmap
 import os
 import signal
 import subprocess
@@ -13,31 +14,61 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from pipeline.config import CONF
-from sim.errors import Stopped
+from pipeline.code import printing
+from pipeline.code.ownership import ROOT
+from sim.errors import BadInput, Stopped
 
 _START = "import sys; sys.path.append(sys.argv[1]); from pipeline.code.sandbox import keep; keep(*sys.argv[2:])"
 _PR_SET_PDEATHSIG = 1
 
 
+class Steps:
+    """Lets a call in the child say where its steps begin and end. The kernel's timer holds in compiled code too."""
+
+    def __init__(self, timeout: float | None) -> None:
+        self._timeout = timeout
+        self.begun = memoryview(mmap.mmap(-1, 8)).cast("q")
+        """How many steps the present call has begun, in memory that the keeper shares."""
+
+    def begin(self) -> None:
+        self.begun[0] += 1
+        if self._timeout:
+            signal.setitimer(signal.ITIMER_REAL, self._timeout)
+
+    def end(self) -> None:
+        if self._timeout:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+Make = Callable[[Steps], Callable[..., Any]]
+
+
 class Died(Exception):
-    """The call ended its process, or was ended for taking too long."""
+    """The call ended its process, or was ended for taking too long, when it had `begun` so many steps."""
+
+    def __init__(self, how: str, begun: int) -> None:
+        super().__init__(how)
+        self.begun = begun
 
 
 class _Exit(NamedTuple):
     status: int
+    begun: int
 
 
 class Sandbox:
-    """Calls the function that `make` returns. A keeper process forks the caller, and a new one when that dies."""
+    """Calls the function that `make` returns. A keeper process forks the caller, and a new one when that dies.
 
-    def __init__(self, make: Callable[[], Callable[..., Any]], timeout: float | None) -> None:
+    The timeout is for each of the `Steps` of a call.
+    """
+
+    def __init__(self, make: Make, timeout: float | None) -> None:
         self._make, self._timeout = make, timeout
         self._keeper: subprocess.Popen[bytes] | None = None
 
     def _start(self) -> None:
         self._pipe, theirs = Pipe()
-        command = [sys.executable, "-P", "-c", _START, str(CONF.parent), str(theirs.fileno()), json.dumps(sys.path)]
+        command = [sys.executable, "-P", "-c", _START, str(ROOT), str(theirs.fileno()), json.dumps(sys.path)]
         with theirs:
             self._keeper = subprocess.Popen(command, pass_fds=[theirs.fileno()], stdin=subprocess.DEVNULL)
         self._pipe.send_bytes(cloudpickle.dumps((self._make, self._timeout)))
@@ -51,13 +82,16 @@ class Sandbox:
         except (EOFError, OSError):
             self.close()
             raise Stopped("the model's process could not be started; check that the model's file imports") from None
+        if isinstance(result, BadInput):
+            self.close()
+            raise result
         if not isinstance(result, _Exit):
             return result
         if result.status == -signal.SIGALRM and self._timeout:
-            raise Died(f"it ran past the timeout of {self._timeout:g} s")
+            raise Died(f"it ran past the timeout of {self._timeout:g} s", result.begun)
         status = result.status
         how = f"signal {-status}, {signal.strsignal(-status)}" if status < 0 else f"exit status {status}"
-        raise Died(f"it killed its process ({how})")
+        raise Died(f"it killed its process ({how})", result.begun)
 
     def close(self) -> None:
         if self._keeper:
@@ -88,18 +122,21 @@ def _stop_clock_while_compiling() -> None:
     event.register("numba:compiler_lock", Pause())
 
 
-def _serve(pipe: Connection, request: bytes, make: Callable[[], Callable[..., Any]], timeout: float | None) -> None:
-    """Answer `request` and those after it. The kernel enforces the timeout, so it holds in compiled code too."""
+def _serve(pipe: Connection, request: bytes, make: Make, steps: Steps) -> None:
+    """Answer `request` and those after it."""
     _die_with_parent()
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    function = make()
+    try:
+        function = make(steps)
+    except BadInput as error:
+        # A model that cannot be loaded is no failed run.
+        pipe.send(error)
+        return
     with contextlib.suppress(EOFError, OSError):
         while True:
-            arguments = cloudpickle.loads(request)
-            signal.setitimer(signal.ITIMER_REAL, timeout or 0)
-            result = function(*arguments)
-            signal.setitimer(signal.ITIMER_REAL, 0)
-            sys.stdout.flush()
+            result = function(*cloudpickle.loads(request))
+            steps.begun[0] = 0
+            printing.flush()
             pipe.send(result)
             request = pipe.recv_bytes()
 
@@ -112,13 +149,15 @@ def keep(descriptor: str, path: str) -> None:
     pipe = Connection(int(descriptor))
     with contextlib.suppress(EOFError, OSError):
         make, timeout = pipe.recv()
+        steps = Steps(timeout)
         if timeout:
             _stop_clock_while_compiling()
         while True:
             request = pipe.recv_bytes()
+            steps.begun[0] = 0
             if not (child := os.fork()):
                 try:
-                    _serve(pipe, request, make, timeout)
+                    _serve(pipe, request, make, steps)
                 finally:
                     os._exit(1)
 
@@ -130,4 +169,4 @@ def keep(descriptor: str, path: str) -> None:
             signal.signal(signal.SIGTERM, end)
             status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
-            pipe.send(_Exit(status))
+            pipe.send(_Exit(status, steps.begun[0]))

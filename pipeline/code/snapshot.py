@@ -1,24 +1,21 @@
 """A module and the sibling modules that it imports, as text.
 
-Workers run the snapshot, so they need no access to the user's files and an edit in mid-study changes nothing.
-It loads under a private package name, so the user's `sim.py` and macrorep's `sim` can both be imported.
+Workers run the snapshot, so they need no access to these files and an edit in mid-study changes nothing.
 """
 
 import ast
-import builtins
 import hashlib
 import importlib.util
-import sys
 import tokenize
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from importlib.machinery import ModuleSpec
 from pathlib import Path
-from types import ModuleType
-from typing import Any
 
+from pipeline.code.facts import imported_by
 from sim.errors import BadInput
+
+_HIDDEN_BY_US = ("sim", "pipeline")
 
 
 def locate(root: Path, name: str) -> Path | None:
@@ -77,40 +74,20 @@ class Snapshot:
     def digest(self) -> str:
         return hashlib.sha256(repr(sorted(self.sources.items())).encode()).hexdigest()[:16]
 
-    @cached_property
-    def _package(self) -> str:
-        return "_macrorep_" + hashlib.sha256((self.root + self.digest).encode()).hexdigest()[:12]
+    def mentions(self) -> set[str]:
+        """The strings in its source, some of which may be paths."""
+        nodes = (node for _, text in self.sources.values() for node in ast.walk(ast.parse(text)))
+        return {node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)}
 
-    def load(self, name: str) -> ModuleType:
-        if self._package not in sys.modules:
-            sys.meta_path.insert(0, self)
-            # Imports that the text does not show, such as importlib's, fall back on the folder itself.
-            sys.path += [self.root] if self.root not in sys.path else []
-        return importlib.import_module(f"{self._package}.{name}")
-
-    def _import(self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0) -> Any:
-        top = name.partition(".")[0]
-        if level or top not in self.sources:
-            return builtins.__import__(name, globals, locals, fromlist, level)
-        module = builtins.__import__(f"{self._package}.{name}", globals, locals, fromlist)
-        return module if fromlist else sys.modules[f"{self._package}.{top}"]
-
-    # The finder and loader protocols of importlib.
-
-    def find_spec(self, fullname: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        package, _, name = fullname.partition(".")
-        if package != self._package or (name and name not in self.sources):
-            return None
-        file = Path(self.root, self.sources[name][0] if name else "__init__.py")
-        spec = ModuleSpec(fullname, self, origin=str(file))  # type: ignore[arg-type]
-        spec.has_location = True
-        spec.submodule_search_locations = [str(file.parent)] if file.name == "__init__.py" else None
-        return spec
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        if name := module.__name__.partition(".")[2]:
-            vars(module)["__builtins__"] = vars(builtins) | {"__import__": self._import}
-            exec(compile(self.sources[name][1], str(module.__file__), "exec", dont_inherit=True), vars(module))
+    def needs_its_package(self, package: str) -> bool:
+        """Whether these modules, taken from inside `package`, cannot be imported without it."""
+        for path, text in self.sources.values():
+            if package in _HIDDEN_BY_US and package not in self.sources and package in imported_by(text):
+                return True
+            depth = path.count("/") + 1
+            for node in ast.walk(ast.parse(text)):
+                if isinstance(node, ast.ImportFrom) and node.level >= depth:
+                    siblings = node.module or all(alias.name in self.sources for alias in node.names)
+                    if node.level > depth or not siblings:
+                        return True
+        return False

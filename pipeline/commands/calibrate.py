@@ -5,11 +5,8 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Iterable, Mapping
-from contextlib import closing
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from pipeline.commands.study import answer, shown
 from pipeline.config.compose import Composed, compose
@@ -26,11 +23,9 @@ from pipeline.study.calibration import Calibration, calibration
 from pipeline.study.study import Study, prepare
 from sim.errors import BadInput, Stopped
 from sim.inputs.contract import FITTED
-from sim.protocol import Draw, Request
 
 Summary = dict[str, Any]
 
-_TIMED_SECONDS = 0.5
 _ROW_KEYS = ("scenario", "method", "output")
 _MEASURES = ("macroreps", "coverage", "coverage_se", "length", "truth")
 
@@ -39,21 +34,6 @@ def _planned(composed: Composed) -> Calibration:
     analysis = prepare(composed, "analyze")
     context = sample.context(analysis, generate(analysis, 0, {}), "")
     return calibration(composed, analysis, {name: context.fit(name) for name in context.observed})
-
-
-def _run_seconds(study: Study) -> float:
-    """The time of one run at the true inputs. The first may compile the model, so it counts only if it is slow."""
-    names, known, draw = list(study.inputs), study.typical, Draw()
-    request, reps = Request("cost", "", lambda _: draw, 1, 1), np.arange(200)
-    times: list[float] = []
-    with closing(replicate.runner(study.model, names, study.config.timeout, study.config.on_error == "record")) as run:
-        for words in replicate.seeds(study, 0, request, 0 * reps, reps):
-            start = time.perf_counter()
-            run(draw, known, words, False, None)
-            times.append(time.perf_counter() - start)
-            if times[0] > 10 * _TIMED_SECONDS or sum(times[1:]) > _TIMED_SECONDS:
-                break
-    return float(np.mean(times[1:] or times))
 
 
 def _cost(plan: Calibration) -> str:
@@ -68,7 +48,7 @@ def _cost(plan: Calibration) -> str:
         for name, context in contexts.items()
     )
     for_truth = systems * config.truth_rule.min_runs
-    runs, one = config.macroreps * each + for_truth, _run_seconds(study)
+    runs, one = config.macroreps * each + for_truth, replicate.run_seconds(study)
     seconds = truths * (runs * one + config.macroreps * fitting)
     cores = 1 if config.executor.name == "serial" else config.executor.cpus or os.cpu_count() or 1
     repeated, shorter = (f" for each of {truths} truths", ", and so does truths=[fitted]") if truths > 1 else ("", "")

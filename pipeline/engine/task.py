@@ -4,24 +4,29 @@ import math
 import time
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
+from pipeline.code import printing
+from pipeline.code.generators import global_generators_kept
 from pipeline.engine.ledger import Key, Ledger
 from pipeline.engine.workspace import Workspace
-from pipeline.stages import aggregate, generate, replicate, sample
+from pipeline.stages import aggregate, generate, kept, replicate, sample
 from pipeline.stages.aggregate import Answer
+from pipeline.stages.checks import Check
 from pipeline.stages.generate import DataSet
-from pipeline.stages.replicate import Failed, Run
+from pipeline.stages.replicate import Batch, Made
 from pipeline.store import shards
 from pipeline.store.schemas import ESTIMATES, Record
 from pipeline.store.shards import Shard
+from pipeline.study import model_record
 from pipeline.study.editions import stored_arm
-from sim.arrays import Floats, Ints
+from sim.arrays import Ints
 from sim.errors import NoEstimate
-from sim.protocol import Request, Responses
+from sim.protocol import Draw, Request, Responses
 
 LONGEST = 10.0
 """Seconds after which a task stores its work and returns, which bounds what an interruption costs."""
@@ -41,13 +46,17 @@ class Share:
 
 @dataclass(frozen=True)
 class Task:
-    """A round of runs that would take over `share_after` seconds is handed back, to be shared among tasks."""
+    """A round of runs that would take over `share_after` seconds is handed back, to be shared among tasks.
+
+    With `check`, it checks a user's model if it can, and its outcome says whether it has.
+    """
 
     macroreps: range
     stored: list[Shard]
     share_after: float = math.inf
     share: Share | None = None
     suspect: bool = False
+    check: bool = False
 
 
 @dataclass
@@ -61,17 +70,11 @@ class Outcome:
     waiting: Share | None = None
     run_seconds: float = 0.0
     failure: Record | None = None
+    checked: bool = False
 
 
 class _Pause(Exception):
     """The task is to store what it has and return."""
-
-
-def _reordered(run: Run, outputs: list[str]) -> Run | Failed:
-    """`run` with its outputs in the order of the other runs', if it has the same ones."""
-    if sorted(run.outputs) != sorted(outputs):
-        return Failed(f"it returned the outputs {', '.join(run.outputs)}, and in other runs {', '.join(outputs)}", "")
-    return run._replace(outputs={name: run.outputs[name] for name in outputs})
 
 
 class _Block:
@@ -82,47 +85,50 @@ class _Block:
         self.started = self.warm = time.perf_counter()
         self.estimates: list[Record] = []
         self.outputs: list[str] = []
+        self.check = Check() if task.check and self.study.model.function else None
+        self.batch_size = 1
         # The round under way: its method, how many runs are wanted and done, and when to time them next.
         self.method, self.wanted, self.done, self.next_look = "", 0, 0, 0.0
 
     def simulate(self, data_set: DataSet, key: Key, request: Request, draws: Ints, reps: Ints) -> None:
         """Make these runs, and pause as soon as `pace` says to."""
-        ledger, config, arm = self.ledger, self.study.config, self.ledger.arms[key]
         words = replicate.seeds(self.study, data_set.macrorep, request, draws, reps)
-        outputs = arm.outputs or ([] if request.reduce else self.outputs)
-        made: list[int] = []
-        values: list[float] = []
-        sums: list[Floats | None] = []
-        described, current = [], -1
-        run, known, common, reduce, clock = self.run, data_set.known, request.common, request.reduce, time.perf_counter
-        before, tally = self.done, request.tally
-        try:
-            for i, r in enumerate(draws.tolist()):
-                if r != current:
-                    current, draw = r, request.draw(r)
-                    if reps[i] == 0 and r not in arm.described:
-                        described += [(r, *row) for row in sample.described(draw)]
-                found = run(draw, known, words[i], common, reduce, tally)
-                if isinstance(found, Run) and [*found.outputs] != (outputs := outputs or [*found.outputs]):
-                    found = _reordered(found, outputs)
-                if isinstance(found, Run):
-                    made.append(i)
-                    values += found.outputs.values()
-                    sums.append(found.sums)
-                else:
-                    ledger.add_failure(key, r, int(reps[i]), *found)
-                    if config.on_error == "stop":
-                        self.outcome.failure = ledger.failures[-1]
-                        raise _Pause
-                self.done += 1
-                if clock() > self.next_look:
-                    self.pace()
-        finally:
-            self.outcome.runs += self.done - before
-            ledger.add_draws(key, described)
-            if made:
-                y = np.reshape(values, (len(made), -1))
-                ledger.add_runs(key, draws[made], reps[made], outputs, y, np.array(sums) if tally else None)
+        numbers, start = draws.tolist(), 0
+        drawn: dict[int, Draw] = {}
+        while start < len(numbers):
+            part = slice(start, start + (self.batch_size if self.done else 1))
+            drawn = {r: drawn.get(r) or request.draw(r) for r in dict.fromkeys(numbers[part])}
+            batch = replicate.batch(self.study, request, data_set.known, [drawn[r] for r in numbers[part]], words[part])
+            outputs = self.ledger.arms[key].outputs or ([] if request.reduce else self.outputs)
+            batch = replace(batch, outputs=list(outputs), traced=bool(self.check and self.check.wants_trace))
+            began = time.perf_counter()
+            made = self.run(batch)
+            fitting = made.count * replicate.BATCH_SECONDS / max(time.perf_counter() - began, 1e-6)
+            self.batch_size = int(min(max(fitting / 2, 1), _RUNS_AT_ONCE))
+            self.enter(key, batch, made, draws[start:], reps[start:])
+            start += made.count
+            if time.perf_counter() > self.next_look:
+                self.pace()
+
+    def enter(self, key: Key, batch: Batch, made: Made, draws: Ints, reps: Ints) -> None:
+        """Put the runs of a batch in the ledger. `draws` and `reps` begin with theirs."""
+        ledger, described = self.ledger, self.ledger.arms[key].described
+        if made.returned is not None and (key[0], draws[0], reps[0]) == (0, 0, 0):
+            kept.refuse_unknown(self.study, made.returned)
+        firsts = [(int(draws[i]), batch.draws[i]) for i in np.flatnonzero(reps[: made.count] == 0).tolist()]
+        ledger.add_draws(key, [(r, *row) for r, draw in firsts if r not in described for row in sample.described(draw)])
+        if len(made.y):
+            ledger.add_runs(key, draws[made.places], reps[made.places], made.outputs, made.y, made.sums)
+        self.workspace.facts |= made.facts
+        if self.check:
+            self.check.offer(batch, made)
+        self.done += made.count
+        self.outcome.runs += made.count
+        for place, failed in made.failed.items():
+            ledger.add_failure(key, int(draws[place]), int(reps[place]), *failed)
+            if not batch.lenient:
+                self.outcome.failure = ledger.failures[-1]
+                raise _Pause
 
     def pace(self) -> None:
         """Time the round's runs. The first may have compiled the model, so it counts only if it is slow."""
@@ -167,15 +173,27 @@ class _Block:
 
     def answer(self, data_set: DataSet, name: str) -> Answer:
         asked: dict[Key, list[Request]] = defaultdict(list)
+        outputs = kept.Outputs(self.study, lambda requests: self.supply(data_set, requests, asked))
         self.method, error = name, None
         try:
-            estimates = aggregate.drive(
-                self.study, data_set, name, lambda requests: self.supply(data_set, requests, asked)
-            )
+            estimates = outputs.estimates(data_set, name)
         except NoEstimate as reason:
             estimates, error = {}, str(reason)
+        self.workspace.facts |= outputs.facts
         counts = [self.ledger.arms[key].count(requests) for key, requests in asked.items()]
         return Answer(estimates, error, sum(runs for runs, _ in counts), sum(failed for _, failed in counts))
+
+    def check_model(self) -> None:
+        """A slow model's first task leaves this to a later one, so that its runs are shared out without delay."""
+        check, outcome = self.check, self.outcome
+        if check and not check.wants_trace and not outcome.failure and (check.has_two or not outcome.waiting):
+            self.workspace.facts |= check.findings(self.repeat)
+            outcome.checked = True
+
+    def repeat(self, batch: Batch) -> Made:
+        made = self.run(batch)
+        self.workspace.facts |= made.facts
+        return made
 
     def work(self) -> None:
         for macrorep in self.task.macroreps:
@@ -192,10 +210,23 @@ class _Block:
             if time.perf_counter() - self.started > LONGEST or self.ledger.size > _MOST_VALUES:
                 return
 
+    def store_facts(self) -> None:
+        """What stopped the study is no part of its runs, so that the folder can go on once a file is mended."""
+        facts, failure = self.workspace.facts, self.outcome.failure
+        if failure:
+            if self.outcome.runs == 1:
+                return
+            missing = [fact for fact in facts if fact.kind == "file" and not fact.value]
+            facts -= {fact for fact in missing if Path(fact.name).name in failure["error"]}
+        if self.outcome.runs:
+            facts |= model_record.of_new_runs(self.study)
+        self.workspace.store_facts()
+
     def write(self) -> None:
         """The estimates go last, and name the shards that they rest on."""
         folder, written = self.workspace.folder, self.outcome.written
         self.workspace.check_access()
+        self.store_facts()
         written += [shards.write(folder, kind, table) for kind, table in self.ledger.new()]
         if self.estimates:
             finished = self.task.macroreps[: self.outcome.finished]
@@ -206,8 +237,10 @@ class _Block:
 
 def work(workspace: Workspace, task: Task) -> Outcome:
     block = _Block(workspace, task)
-    with replicate.global_generators_kept(), suppress(_Pause):
-        block.work()
+    with printing.to_standard_error(), global_generators_kept():
+        with suppress(_Pause):
+            block.work()
+        block.check_model()
     block.write()
     block.outcome.seconds = time.perf_counter() - block.started
     return block.outcome

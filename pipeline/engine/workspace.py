@@ -1,15 +1,18 @@
 """A study and its folder, as a worker keeps them between tasks."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from pipeline.code.facts import Fact
+from pipeline.engine import shipping
 from pipeline.stages import replicate
 from pipeline.stages.generate import DataSet, generate
 from pipeline.store import lock
 from pipeline.store.folder import Folder
 from pipeline.store.manifest import Manifest
 from pipeline.store.schemas import Record
+from pipeline.study import model_record
 from pipeline.study.study import Study
 from sim.errors import Stopped
 
@@ -25,6 +28,9 @@ class Workspace:
     write_report: Callable[[Folder], None]
     _data_set: DataSet | None = None
     _runners: dict[bool, Any] = field(default_factory=dict)
+    facts: set[Fact] = field(default_factory=set)
+    """What this worker has learnt of the model."""
+    _stored_facts: set[Fact] = field(default_factory=set)
 
     def data_set(self, macrorep: int, stored: Mapping[str, Record]) -> DataSet:
         """The latest is kept, so that the tasks that share a macroreplication fit its data once in each worker."""
@@ -40,14 +46,34 @@ class Workspace:
             self._runners[distrusted] = replicate.runner(study.model, list(study.inputs), config.timeout, distrusted)
         return self._runners[distrusted]
 
+    def store_facts(self) -> None:
+        if new := self.facts - self._stored_facts:
+            model_record.write(self.folder, self.study, new)
+            self._stored_facts |= new
+
+    def all_facts(self) -> set[Fact]:
+        """What every worker has learnt. A file that has changed since is noted, so that its runs are not used again."""
+        stored = model_record.read(self.folder, self.study)
+        if changes := model_record.changes_meanwhile(stored, self.study):
+            model_record.write(self.folder, self.study, changes)
+        return stored | changes
+
+    def for_cluster(self) -> "Workspace":
+        """A copy that carries the model's small files."""
+        study = shipping.packed(self.study, model_record.read(self.folder, self.study))
+        return replace(self, study=study, _data_set=None, _runners={}, facts=set(), _stored_facts=set())
+
     def check_access(self) -> None:
         if not lock.holds(self.folder, self.token):
             raise Stopped(f"a worker cannot see {self.folder}; give as out a folder that all nodes share, or s3://...")
 
     def check_node(self) -> None:
-        """Raise unless this process can see the folder and load the model."""
+        """Raise unless this process can see the folder, has what the model uses, and can load it."""
         self.check_access()
-        self.runner(suspect=False)
+        if function := self.study.model.function:
+            if function.bundle:
+                function.bundle.check()
+            function.load()
 
     def close(self) -> None:
         for runner in self._runners.values():

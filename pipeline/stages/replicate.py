@@ -1,16 +1,22 @@
 """Replicate: the runs of the model, each on the streams that its keys give."""
 
-import math
-import random
+import tempfile
+import time
 import traceback
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.code.sandbox import Died, Sandbox
-from pipeline.config import CONF
+from pipeline.code.facts import Fact
+from pipeline.code.generators import global_generators_kept
+from pipeline.code.ownership import ROOT
+from pipeline.code.sandbox import Died, Sandbox, Steps
+from pipeline.stages import outputs
+from pipeline.stages.calling import Caller, Trace, UserCaller
 from pipeline.study.model import Model
 from pipeline.study.study import Study
 from sim.arrays import Floats, Ints
@@ -18,10 +24,13 @@ from sim.inputs import InputDraw, groups
 from sim.protocol import Draw, Request, Tally
 from sim.streams import Stream, Words, from_words, run_seeds
 
-_OURS = tuple(str(CONF.parent / package) for package in ("sim", "pipeline"))
-_RETURN = "return a number, or a dict of numbers"
+BATCH_SECONDS = 0.1
+"""A runner begins no further run of a batch after this long."""
 
-Reduce = Callable[[Any], Mapping[str, float]]
+_TALLIED_AT_ONCE = 2**15
+_TIMED_RUNS = 200
+_SLOW_SECONDS = 5.0
+_OURS = tuple(str(ROOT / package) for package in ("sim", "pipeline"))
 
 
 class Failed(NamedTuple):
@@ -31,15 +40,49 @@ class Failed(NamedTuple):
     traceback: str | None
 
 
-class Run(NamedTuple):
-    """A run's outputs, and the sums that its request's tally made."""
+@dataclass(frozen=True)
+class Batch:
+    """Runs of one arm, with a draw and a row of `words` for each. `outputs` are those of the arm's earlier runs.
 
-    outputs: dict[str, float]
-    sums: Floats | None
+    `picked` are the only outputs to keep. With `lenient`, an output may be NaN, and the batch goes on past a failed
+    run. With `traced`, the first run of a user's model is the only one, and is looked at closely.
+    """
+
+    draws: Sequence[Draw]
+    known: Mapping[str, InputDraw]
+    words: Words
+    common: bool = False
+    reduce: Callable[[Any], Mapping[str, float]] | None = None
+    tally: Tally | None = None
+    outputs: Sequence[str] = ()
+    picked: Sequence[str] | None = None
+    lenient: bool = False
+    traced: bool = False
+
+    def part(self, start: int, stop: int) -> "Batch":
+        return replace(self, draws=self.draws[start:stop], words=self.words[start:stop])
 
 
-class _Unusable(Exception):
-    """The model returned something that is not a response."""
+@dataclass
+class Made:
+    """The first `count` runs of a batch. `y` and `sums` have a row for each of them that is not among `failed`.
+
+    `returned` names all that the first run returned, be it picked or not, if the arm had no outputs yet.
+    """
+
+    count: int
+    outputs: list[str]
+    y: Floats
+    sums: Floats | None = None
+    failed: dict[int, Failed] = field(default_factory=dict)
+    facts: set[Fact] = field(default_factory=set)
+    trace: Trace | None = None
+    returned: list[str] | None = None
+
+    @property
+    def places(self) -> Ints:
+        """The place in the batch of each row of `y`."""
+        return np.delete(np.arange(self.count), list(self.failed)) if self.failed else np.arange(self.count)
 
 
 class _Inputs(dict[str, Any]):
@@ -56,31 +99,20 @@ def seeds(study: Study, macrorep: int, request: Request, draws: Ints, reps: Ints
     return np.stack([run_seeds(study.config.seed, (*key, *stream), draws, reps) for stream in streams], axis=1)
 
 
-def _number(name: Any, value: Any) -> float:
-    if isinstance(value, np.ndarray) and value.ndim == 1 and value.size:
-        value = value.mean()
-    if not isinstance(name, str) or isinstance(value, str | bytes) or np.ndim(value) or not hasattr(value, "__float__"):
-        raise _Unusable(f"it returned {type(value).__name__} as output {name!r}; {_RETURN}")
-    return float(value)
+def batch(study: Study, request: Request, known: Mapping[str, InputDraw], draws: list[Draw], words: Words) -> Batch:
+    """These runs of `request`, under the study's rules."""
+    picked, lenient = None if request.reduce else study.config.outputs, study.config.on_error == "record"
+    return Batch(draws, known, words, request.common, request.reduce, request.tally, (), picked, lenient)
 
 
-def _responses(returned: Any) -> dict[str, float]:
-    if type(returned) is not dict and not isinstance(returned, Mapping):
-        if returned is None or (not isinstance(returned, float) and np.ndim(returned)):
-            raise _Unusable(f"it returned {type(returned).__name__}; {_RETURN}")
-        returned = {"y": returned}
-    found = {}
-    for name, value in returned.items():
-        found[name] = value = value if type(value) is float and type(name) is str else _number(name, value)
-        if not math.isfinite(value):
-            raise _Unusable(f"it returned {value} as output {name}")
-    if not found:
-        raise _Unusable("it returned no output")
-    return found
+def typical(study: Study, runs: int) -> Batch:
+    """Runs at the study's typical inputs, which belong to no method and are not stored."""
+    request, reps = Request("typical", "", lambda _: Draw(), 1, runs), np.arange(runs)
+    return batch(study, request, study.typical, [Draw()] * runs, seeds(study, 0, request, 0 * reps, reps))
 
 
 def _failed(error: BaseException) -> Failed:
-    if isinstance(error, _Unusable):
+    if isinstance(error, outputs.Unusable):
         return Failed(str(error), "")
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(_OURS)]
     own = [frame for frame in frames if frame.filename == frames[0].filename]
@@ -90,49 +122,119 @@ def _failed(error: BaseException) -> Failed:
     return Failed(message + where, "".join(lines + traceback.format_exception_only(error)))
 
 
+class _Sums:
+    """Tallies many runs in one call, while their values are still in the processor's cache."""
+
+    def __init__(self, tally: Tally, names: list[str]) -> None:
+        self._tally, self._parts = tally, list[Floats]()
+        self._draws: list[Draw] = []
+        self._taken: dict[str, list[Floats]] = {name: [] for name in names}
+        self._held = 0
+
+    def add(self, draw: Draw, streams: Mapping[str, Stream]) -> None:
+        self._draws.append(draw)
+        for name, stream in streams.items():
+            values = stream.taken()
+            self._taken[name].append(values)
+            self._held += len(values) + 64
+        if self._held > _TALLIED_AT_ONCE:
+            self._flush()
+
+    def _flush(self) -> None:
+        self._parts.append(self._tally(self._draws, self._taken))
+        self._draws, self._taken, self._held = [], {name: [] for name in self._taken}, 0
+
+    def table(self) -> Floats | None:
+        if self._draws:
+            self._flush()
+        return np.concatenate(self._parts) if self._parts else None
+
+
 class Runner:
-    """Makes one run at a time in this process."""
+    """Makes runs in this process. In a sandbox, each is one of its `steps`."""
 
-    def __init__(self, model: Model, names: list[str]) -> None:
-        self._model, self._places = model, list(enumerate(names))
-        self._groups = groups.layout(names)
-        self._changes: Mapping[str, Any] = {}
-        self._simulate = model.bound({})
-        self._uses_rng = model.built_in is None or model.built_in.uses_rng
+    def __init__(self, model: Model, names: list[str], steps: Steps | None = None, scratch: str | None = None) -> None:
+        self._names, self._groups, self._steps = names, groups.layout(names), steps
+        self._caller = UserCaller(model, model.function, bool(steps), scratch) if model.function else Caller(model)
+        self._unread = list(names) if model.function else []
+        # The run under way.
+        self._batch: Batch
+        self._words: Words
+        self._laws: list[tuple[int, str, InputDraw]] = []
+        self._streams: dict[str, Stream] = {}
 
-    def __call__(
-        self,
-        draw: Draw,
-        known: Mapping[str, InputDraw],
-        words: Words,
-        common: bool,
-        reduce: Reduce | None,
-        tally: Tally | None = None,
-    ) -> Run | Failed:
-        if draw.params != self._changes:
-            self._simulate, self._changes = self._model.bound(draw.params), draw.params
-        inputs, drawn = _Inputs(), draw.inputs
-        for i, name in self._places:
-            inputs[name] = (drawn[name] if name in drawn else known[name]).open(from_words(words[i]), common)
-            if tally:
-                inputs[name].record()
-        streams = dict(inputs)
-        for stream in streams.values():
+    def _open(self) -> _Inputs:
+        """The streams of the run under way, from their start."""
+        streams = self._streams = {}
+        inputs, words, batch = _Inputs(), self._words, self._batch
+        for i, name, law in self._laws:
+            inputs[name] = streams[name] = stream = law.open(from_words(words[i]), batch.common)
+            if batch.tally:
+                stream.record()
             if stream.members:
                 inputs.update(stream.members)
         if self._groups:
             inputs.update(groups.grouped(self._groups, streams))
-        if self._model.function:
-            # Models that use the global generators are reproducible too.
-            first, second, _ = words[-1].tolist()
-            random.seed(first)
-            np.random.seed(second >> 32)  # noqa: NPY002
-        try:
-            returned = self._simulate(inputs, from_words(words[-1]) if self._uses_rng else None)
-            outputs = _responses(reduce(returned) if reduce else returned)
-        except (Exception, SystemExit) as error:
-            return _failed(error)
-        return Run(outputs, tally(draw, {name: stream.taken() for name, stream in streams.items()}) if tally else None)
+        return inputs
+
+    def _turn_to(self, draw: Draw) -> None:
+        given = {**self._batch.known, **draw.inputs}
+        self._laws = [(i, name, given[name]) for i, name in enumerate(self._names)]
+        self._caller.change(draw.params)
+
+    def _note_reading(self, facts: set[Fact]) -> None:
+        for name in list(self._unread):
+            stream = self._streams.get(name)
+            if stream and (stream.read or any(member.read for member in stream.members.values())):
+                self._unread.remove(name)
+                facts.add(Fact("read", name))
+
+    def _first(self, made: Made) -> Any:
+        """What the batch's first run returns."""
+        if self._batch.traced and isinstance(self._caller, UserCaller):
+            returned, made.trace = self._caller.traced(self._open, self._words[-1])
+        else:
+            returned = self._caller.run(self._open, self._words[-1])
+        if not (self._batch.outputs or self._batch.reduce):
+            made.returned = [name for name, _ in outputs.named(returned)]
+        return returned
+
+    def _make(self, batch: Batch, made: Made, read: outputs.Reader, sums: _Sums | None) -> list[float]:
+        """The values of the outputs, run after run."""
+        values: list[float] = []
+        run, steps, reduce, clock = self._caller.run, self._steps, batch.reduce, time.perf_counter
+        draw, deadline = None, clock() + BATCH_SECONDS
+        for next_draw, self._words in zip(batch.draws, batch.words, strict=True):
+            if next_draw is not draw:
+                self._turn_to(draw := next_draw)
+            if steps:
+                steps.begin()
+            try:
+                returned = run(self._open, self._words[-1]) if made.count else self._first(made)
+                values += read(reduce(returned) if reduce else returned)
+            except (Exception, SystemExit) as error:
+                made.failed[made.count] = _failed(error)
+            if steps:
+                steps.end()
+            if sums and made.count not in made.failed:
+                sums.add(next_draw, self._streams)
+            if self._unread:
+                self._note_reading(made.facts)
+            made.count += 1
+            if clock() > deadline or (made.failed and not batch.lenient):
+                break
+        return values
+
+    def __call__(self, batch: Batch) -> Made:
+        self._batch = batch = batch.part(0, 1) if batch.traced else batch
+        made, read = Made(0, [], np.empty(0)), outputs.Reader(batch.outputs, batch.picked, batch.lenient)
+        sums = _Sums(batch.tally, self._names) if batch.tally else None
+        with self._caller.ready():
+            values = self._make(batch, made, read, sums)
+        made.outputs, made.sums = read.names, sums.table() if sums else None
+        made.y = np.array(values, float).reshape(made.count - len(made.failed), len(read.names))
+        made.facts |= self._caller.new_facts() | {Fact("label", name) for name in read.labels}
+        return made
 
     def close(self) -> None:
         """It holds nothing."""
@@ -142,16 +244,26 @@ class GuardedRunner:
     """Makes the runs in a child process, so that one that hangs or kills it counts as failed."""
 
     def __init__(self, model: Model, names: list[str], timeout: float | None) -> None:
-        self._sandbox = Sandbox(lambda: Runner(model, names), timeout)
+        # A child that dies cannot remove its workdir.
+        self._scratch = tempfile.TemporaryDirectory(prefix="macrorep-") if "workdir" in model.asked else None
+        scratch = self._scratch.name if self._scratch else None
+        self._sandbox = Sandbox(partial(Runner, model, names, scratch=scratch), timeout)
 
-    def __call__(self, *arguments: Any) -> Run | Failed:
+    def __call__(self, batch: Batch) -> Made:
         try:
-            return self._sandbox(*arguments)
+            return self._sandbox(batch)
         except Died as death:
-            return Failed(str(death), None)
+            place, failed = max(death.begun - 1, 0), Failed(str(death), None)
+        # The runs before the fatal one died with the process, so they are made again.
+        made = self(batch.part(0, place)) if place else Made(0, list(batch.outputs), np.empty((0, len(batch.outputs))))
+        if made.count == place and (batch.lenient or not made.failed):
+            made.count, made.failed[place] = place + 1, failed
+        return made
 
     def close(self) -> None:
         self._sandbox.close()
+        if self._scratch:
+            self._scratch.cleanup()
 
 
 def runner(model: Model, names: list[str], timeout: float | None, distrusted: bool) -> Runner | GuardedRunner:
@@ -159,12 +271,14 @@ def runner(model: Model, names: list[str], timeout: float | None, distrusted: bo
     return GuardedRunner(model, names, timeout) if timeout or (distrusted and model.function) else Runner(model, names)
 
 
-@contextmanager
-def global_generators_kept() -> Iterator[None]:
-    """Give the caller's global generators back, since runs seed them."""
-    state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
-    try:
-        yield
-    finally:
-        random.setstate(state)
-        np.random.set_state(numpy_state)  # noqa: NPY002
+def run_seconds(study: Study) -> float:
+    """The time of one run at the typical inputs. The first may compile the model, so it counts only if it is slow."""
+    runs, config = replace(typical(study, _TIMED_RUNS), lenient=True), study.config
+    with closing(runner(study.model, list(study.inputs), config.timeout, config.on_error == "record")) as run:
+        for part in (runs.part(0, 1), runs.part(1, _TIMED_RUNS)):
+            start = time.perf_counter()
+            with global_generators_kept():
+                count = run(part).count
+            if (seconds := (time.perf_counter() - start) / count) > _SLOW_SECONDS:
+                break
+    return seconds

@@ -1,13 +1,16 @@
 """The simulation model of a study, built in or the user's own, with its params."""
 
+import glob
 import json
+import os
 import pickle
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from pipeline.code.facts import file_digest, text_digest
 from pipeline.code.function import UserFunction, find
 from pipeline.code.live import capture
 from pipeline.config.compose import choices
@@ -17,19 +20,33 @@ from sim.errors import BadInput, suggestion
 from sim.inputs import Distribution
 from sim.models import BuiltIn
 
+_LEADING = ("inputs", "rng")
+
 
 @dataclass(frozen=True)
 class Model:
-    """`function` is None for a built-in model. `recorded` is the params as text can hold them."""
+    """`function` is None for a built-in model. `recorded` is the params as text can hold them.
+
+    `asked` are those of `seed` and `workdir` that the function is to be given. `depends` maps the path of each file
+    that the study lists to its digest.
+    """
 
     reference: str
     function: UserFunction | None
     pickled_params: bytes
     recorded: dict[str, Any]
+    asked: tuple[str, ...] = ()
+    depends: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def code(self) -> str:
+        """The fingerprint of its code alone."""
+        return self.function.fingerprint if self.function else self.reference
 
     @property
     def fingerprint(self) -> str:
-        return self.function.fingerprint if self.function else self.reference
+        listed = sorted((Path(path).name, digest) for path, digest in self.depends.items())
+        return f"{self.code}, depends {text_digest(listed)}" if listed else self.code
 
     @cached_property
     def params(self) -> dict[str, Any]:
@@ -66,7 +83,7 @@ class Model:
 
 def _with_members(inputs: Mapping[str, Any]) -> dict[str, Distribution]:
     """The inputs, with each joint one replaced by its columns."""
-    found = {}
+    found: dict[str, Distribution] = {}
     for name, draw in inputs.items():
         found |= draw.members() if hasattr(draw, "members") else {name: draw}
     return found
@@ -79,15 +96,47 @@ def _recorded(value: Any) -> Any:
         return repr(value) if isinstance(value, float) else f"<{type(value).__name__} {capture(value)[1]}>"
 
 
-def resolve(given: Any, params: dict[str, Any], base: Path) -> Model:
+def strings_in(value: Any) -> list[str]:
+    """The strings and paths in some params."""
+    if isinstance(value, str | Path):
+        return [str(value)]
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ()
+    return [text for part in parts for text in strings_in(part)]
+
+
+def _listed(patterns: Iterable[str], base: Path) -> dict[str, str]:
+    """The digest of each file that `depends` names. A folder stands for all the files in it."""
+    found: dict[str, str] = {}
+    for pattern in patterns:
+        exact = base / Path(pattern).expanduser()
+        names = glob.glob(str(Path(pattern).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
+        matches = [exact] if os.path.lexists(exact) else [base / name for name in names]
+        files = [file for match in matches for file in (match, *match.rglob("*")) if file.is_file()]
+        if not files:
+            raise BadInput(f"depends: no file matches {pattern}; paths start from {base}")
+        found |= {os.path.normpath(file): file_digest(str(file)) for file in files if "__pycache__" not in file.parts}
+    return found
+
+
+def _asked(function: UserFunction, params: Mapping[str, Any]) -> tuple[str, ...]:
+    """A param of the same name wins. So does a default for `workdir` that names a folder, which may hold its files."""
+    keywords = function.keywords(_LEADING)
+    if str(keywords.get("workdir") or ".") != ".":
+        del keywords["workdir"]
+    return tuple(name for name in ("seed", "workdir") if name in keywords and name not in params)
+
+
+def resolve(given: Any, params: dict[str, Any], base: Path, depends: Iterable[str] = ()) -> Model:
     with under("params"):
         pickled, recorded = capture(params)[0], {key: _recorded(value) for key, value in params.items()}
+    listed = _listed(depends, base)
     if isinstance(given, str) and ":" not in given:
         if given not in choices("model"):
             hint = f"write {given}:function" if given.endswith(".py") else suggestion(given, choices("model"))
             raise BadInput(f"model: {given} is neither a built-in model nor file.py:function; {hint}")
-        return Model(given, None, pickled, recorded)
+        return Model(given, None, pickled, recorded, (), listed)
     with under("model"):
-        function = find(given, base)
-        function.check_call(("inputs", "rng"), params)
-    return Model(function.reference, function, pickled, recorded)
+        function = find(given, base, strings_in(params))
+        asked = _asked(function, params)
+        function.check_call(_LEADING, dict.fromkeys(asked) | params)
+    return Model(function.reference, function, pickled, recorded, asked, listed)

@@ -12,7 +12,7 @@ from functools import cache
 
 import numpy as np
 
-from sim.arrays import Floats
+from sim.arrays import Floats, Ints
 from sim.inputs import Distribution
 from sim.inputs.empirical import Empirical
 from sim.inputs.extended import Extended
@@ -30,19 +30,23 @@ MOST_FUNCTIONS = 1 + len(_BANDS)
 _NEGLIGIBLE = 1e-4
 
 
-def _sums(values: Floats, knots: Floats, rises: Floats, out: Floats) -> None:
-    out[0] = len(values)
-    out[1] = values.sum()
-    for k in range(len(knots)):
-        above, knot = 0, knots[k]
-        for i in range(len(values)):
-            above += values[i] > knot
-        for band in range(rises.shape[1]):
-            out[2 + band] += above * rises[k, band]
+def _sums(taken: Floats, counts: Ints, knots: Floats, rises: Floats, out: Floats) -> None:
+    start = 0
+    for run in range(len(counts)):
+        values = taken[start : start + counts[run]]
+        start += len(values)
+        out[run, 0] = len(values)
+        out[run, 1] = values.sum()
+        for k in range(len(knots)):
+            above, knot = 0, knots[k]
+            for i in range(len(values)):
+                above += values[i] > knot
+            for band in range(rises.shape[1]):
+                out[run, 2 + band] += above * rises[k, band]
 
 
 @cache
-def _compiled_sums() -> Callable[[Floats, Floats, Floats, Floats], None]:
+def _compiled_sums() -> Callable[[Floats, Ints, Floats, Floats, Floats], None]:
     """Importing Numba takes a third of a second, so it waits until a run is made."""
     from sim.jit import jit
 
@@ -86,12 +90,14 @@ class Basis:
 
     @property
     def width(self) -> int:
-        """How many numbers `tally` writes."""
+        """How many numbers `tally` gives for a run."""
         return 2 + self.rises.shape[1]
 
-    def tally(self, values: Floats, out: Floats) -> None:
-        """Write the count of `values` and each function's sum over them into `out`, which holds zeros."""
-        _compiled_sums()(np.ascontiguousarray(values, np.float64), self.knots, self.rises, out)
+    def tally(self, taken: Sequence[Floats]) -> Floats:
+        """For the values that each run took, a row with their count and each function's sum over them."""
+        out, counts = np.zeros((len(taken), self.width)), np.fromiter(map(len, taken), np.int64, len(taken))
+        _compiled_sums()(np.concatenate(taken, dtype=np.float64), counts, self.knots, self.rises, out)
+        return out
 
     def means(self, draws: Sequence[Distribution]) -> Floats:
         """means[draw, function], before whitening. The first may be infinite."""

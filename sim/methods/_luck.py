@@ -5,7 +5,7 @@ is random (Wald's identity). Divided by the usual number of values, it is the ru
 its E f lies from that of the other draws. To first order, a response moves with the one exactly as with the other.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -27,12 +27,11 @@ _PROBED_VALUES = 2400
 _VALUES_AT_ONCE = 2_000_000
 _FARTHEST = 30.0
 _OFF_CENTRE = 6.0
-_NO_VALUES = np.empty(0)
 
 
 @dataclass(frozen=True)
 class Tally:
-    """Sums up a run. Each input has its `places` in the sums, filled by its basis, or else by its draw's own `luck`."""
+    """Sums up runs. Each input has its `places` in the sums, filled by its basis, or else by its draw's own `luck`."""
 
     places: Mapping[str, slice]
     bases: Mapping[str, Basis]
@@ -40,16 +39,15 @@ class Tally:
     width: int
     functions: int
 
-    def __call__(self, draw: Draw, taken: Mapping[str, Floats]) -> Floats:
-        sums = np.zeros(self.width)
+    def __call__(self, draws: Sequence[Draw], taken: Mapping[str, Sequence[Floats]]) -> Floats:
+        sums = np.zeros((len(draws), self.width))
         for name, place in self.places.items():
-            values = taken.get(name, _NO_VALUES)
-            if not len(values):
+            if name in self.bases and name in taken:
+                sums[:, place] = self.bases[name].tally(taken[name])
                 continue
-            if name in self.bases:
-                self.bases[name].tally(values, sums[place])
-            else:
-                sums[place] = (draw.inputs.get(name) or self.known[name]).luck(values)  # type: ignore[union-attr]
+            for i, values in enumerate(taken.get(name, ())):
+                if len(values):
+                    sums[i, place] = (draws[i].inputs.get(name) or self.known[name]).luck(values)  # type: ignore[attr-defined]
         return sums
 
 

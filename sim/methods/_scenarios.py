@@ -6,7 +6,7 @@ numbers. So a scenario's result does not depend on which others there are, and o
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -87,10 +87,14 @@ def _changed_draw(
     return _ChangedDraw(own | changed, changes.params, tallied, original)
 
 
-def _changed_tally(tally: Tally, draw: Any, taken: Mapping[str, Floats]) -> Floats:
-    """The method's tally of the values that came from its own draw. Its other inputs have taken none."""
-    own = {name: taken[name][:0] if name in taken else np.empty(0) for name in draw.original.inputs}
-    return tally(draw.original, own | {drawn: taken[read] for read, drawn in draw.tallied.items() if read in taken})
+def _changed_tally(tally: Tally, draws: Sequence[Any], taken: Mapping[str, Sequence[Floats]]) -> Floats:
+    """The method's tally of the values that came from its own draws. Its other inputs have taken none."""
+    own: dict[str, list[Floats]] = defaultdict(lambda: [np.empty(0)] * len(draws))
+    for i, draw in enumerate(draws):
+        for read, drawn in draw.tallied.items():
+            if read in taken:
+                own[drawn][i] = taken[read][i]
+    return tally([draw.original for draw in draws], dict(own))
 
 
 class Comparison:

@@ -4,6 +4,7 @@ import re
 from argparse import Namespace
 from contextlib import closing
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from pydantic import Field
 
 from pipeline.config.compose import compose
 from pipeline.config.methods import OWN, methods_of
+from pipeline.config.moved import relocated
 from pipeline.config.typed import build
 from pipeline.engine.ledger import Ledger
 from pipeline.engine.recall import Recall
@@ -51,7 +53,8 @@ def _with_scenario(keys: _Keys, names: list[str]) -> _Keys:
 
 def _rows(folder: Folder, stored: list[shards.Shard], kind: str, wanted: dict[str, Any]) -> list[Record]:
     """The rows of one stage's table that have these values."""
-    table = shards.read(folder, [shard for shard in stored if shard.kind == kind], STAGES[kind])
+    macrorep = range(wanted["macrorep"], wanted["macrorep"] + 1)
+    table = shards.read(folder, [shard for shard in stored if shard.kind == kind], STAGES[kind], macrorep)
     for key, value in wanted.items():
         if key == "scenario":
             table = table.filter(pc.match_substring_regex(table["model"], scenarios.arm_pattern(value)))
@@ -76,7 +79,7 @@ def _stored_run(folder: Folder, stored: list[shards.Shard], keys: _Keys) -> list
 
 def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Record], function: str | None) -> Study:
     """The study again, with its measured data from the folder and every method that the folder has seen."""
-    keys = yaml.safe_load(folder.read("config.yaml") or b"{}")
+    keys = relocated(yaml.safe_load(folder.read("config.yaml") or b"{}"), Path(folder.path))
     keys = {key: value for key, value in keys.items() if key not in recorded["variables"]}
     keys["model"] = function or keys.get("model")
     if str(keys["model"]).startswith("<"):
@@ -104,7 +107,7 @@ def main(arguments: Namespace) -> str:
     keys = build(_Keys, dict(word.partition("=")[::2] for word in arguments.words))
     keys = _with_scenario(keys, [one["scenario"] for one in recorded.get("scenarios", ())])
     stored = [shard for shard in shards.listed(folder) if shard.first <= keys.macrorep <= shard.last]
-    rows, ledger = _stored_run(folder, stored, keys), Ledger(folder, stored)
+    rows, ledger = _stored_run(folder, stored, keys), Ledger(folder, stored, range(keys.macrorep, keys.macrorep + 1))
     run, data = rows[0], ledger.open(keys.macrorep)
     study = _study(folder, recorded, data, keys.function)
     data_set = generate(study, keys.macrorep, data)

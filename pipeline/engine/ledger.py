@@ -111,8 +111,8 @@ def _data_record(table: pa.Table, row: int) -> Record:
 class Ledger:
     """Reads a macroreplication's stored shards when it is opened, and holds what is new until it is written."""
 
-    def __init__(self, folder: Folder, stored: list[Shard]) -> None:
-        self._folder, self._unread = folder, list(stored)
+    def __init__(self, folder: Folder, stored: list[Shard], macroreps: range | None = None) -> None:
+        self._folder, self._unread, self._macroreps = folder, list(stored), macroreps
         self._tables: dict[Shard, pa.Table] = {}
         self.arms: defaultdict[Key, Arm] = defaultdict(Arm)
         self.data: list[Record] = []
@@ -132,7 +132,8 @@ class Ledger:
         self.arms.clear()
         self._tables = {shard: table for shard, table in self._tables.items() if shard.last >= macrorep}
         for shard in [shard for shard in self._unread if shard.first <= macrorep <= shard.last]:
-            self._tables[shard] = shards.read(self._folder, [shard], STAGES[shard.kind]).combine_chunks()
+            self._tables[shard] = shards.read(self._folder, [shard], STAGES[shard.kind], self._macroreps)
+            self._tables[shard] = self._tables[shard].combine_chunks()
             self._unread.remove(shard)
         for table in self._rows("runs", macrorep):
             draws, reps, y = (table[name].to_numpy() for name in ("draw", "rep", "y"))

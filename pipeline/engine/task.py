@@ -80,7 +80,7 @@ class _Pause(Exception):
 class _Block:
     def __init__(self, workspace: Workspace, task: Task) -> None:
         self.workspace, self.study, self.task = workspace, workspace.study, task
-        self.ledger, self.outcome = Ledger(workspace.folder, task.stored), Outcome()
+        self.ledger, self.outcome = Ledger(workspace.folder, task.stored, task.macroreps), Outcome()
         self.run = workspace.runner(task.suspect)
         self.started = self.warm = time.perf_counter()
         self.estimates: list[Record] = []

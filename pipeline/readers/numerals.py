@@ -74,6 +74,8 @@ def _why_not(text: str, mark: str) -> str:
         return f"the formula {quote(text)} has no saved value; open the file in a spreadsheet program and save it"
     if text.lower().lstrip("+-") in ("nan", "inf", "infinity"):
         return f"{quote(text)} is not a finite number; correct it, or name it in missing="
+    if is_number(text.lstrip(">≥= ").removesuffix("+")):
+        return f"{quote(text)} is a lower bound; write its number, and mark the row in a column that censored= names"
     return f"{quote(text)} is not a number; correct it, name it in missing=, or set header= if it is a heading"
 
 

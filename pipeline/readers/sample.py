@@ -7,7 +7,6 @@ import numpy as np
 
 from pipeline.readers.cells import column_kind
 from pipeline.readers.choice import choose_column
-from pipeline.readers.conditions import meeting
 from pipeline.readers.differences import durations, gaps
 from pipeline.readers.events import EventLog, Events
 from pipeline.readers.grid import Bools, Grid, quote
@@ -21,6 +20,7 @@ from pipeline.readers.selection import (
     split_by,
     warn_of_many_bad_rows,
 )
+from pipeline.readers.unfinished import marked, warn_of_unused_marks
 from pipeline.readers.units import in_unit, rounding_step
 from pipeline.readers.values import FOR_TIMESTAMPS, question_tally, question_values, read_values
 from sim.arrays import Floats, Ints
@@ -68,6 +68,8 @@ def read_sample(source: object, options: ReadOptions | None = None, categorical:
     whole = parts[""] if options.by is None else _joined(parts)
     _check_keys(grid, whole, options)
     warn_of_many_bad_rows(grid)
+    if not options.gaps and whole.labels is None and not np.isin(whole.values, (0, 1)).all():
+        warn_of_unused_marks(grid, options)
     return replace(whole, notes=grid.notes, warnings=grid.warnings)
 
 
@@ -87,7 +89,7 @@ def _durations(grid: Grid, options: ReadOptions, empty: Sample) -> dict[str, Sam
     names = [grid.key_for(j) for j in found.columns]
     unit = UNIT_SECONDS[options.time_unit] if found.are_times else None
     like = replace(empty, names=names, origin="durations", step=found.step, unit=unit)
-    return _by_row(grid, options, like, found.at, found.values, found.unfinished | _marked_censored(grid, options))
+    return _by_row(grid, options, like, found.at, found.values, found.unfinished | marked(grid, options))
 
 
 def _values(grid: Grid, options: ReadOptions, empty: Sample, categorical: bool) -> dict[str, Sample]:
@@ -112,23 +114,7 @@ def _values(grid: Grid, options: ReadOptions, empty: Sample, categorical: bool) 
         unit = options.time_unit
         values = in_unit(values, unit)
         like = replace(like, step=rounding_step(np.append(0, column.data[at]), unit), unit=UNIT_SECONDS[unit])
-    return _by_row(grid, options, like, at, values, _marked_censored(grid, options))
-
-
-def _marked_censored(grid: Grid, options: ReadOptions) -> Bools:
-    if options.censored is None:
-        return np.zeros(len(grid.rows), dtype=bool)
-    if isinstance(options.censored, dict):
-        return meeting(grid, options.censored, "censored", options)
-    j = grid.find(options.censored, "censored")
-    flags, labels = read_values(grid, j, ReadOptions(), categorical=False)
-    if labels is not None or not np.isin(flags.data, (0, 1)).all():
-        raise BadInput(
-            f"{grid.label}: {grid.title(j)} is not yes and no; "
-            f"say which value marks the unfinished, as in censored.{grid.key_for(j)}=running"
-        )
-    grid.note(f"took yes, true or 1 in {grid.title(j)} to mean not yet ended")
-    return flags.data == 1
+    return _by_row(grid, options, like, at, values, marked(grid, options))
 
 
 def _by_row(

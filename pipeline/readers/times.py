@@ -129,7 +129,9 @@ def _day_numbers(dates: dict[str, int], dayfirst: bool | None) -> list[int]:
     if not valid:
         text = texts[min(readings, key=lambda days: days.count(None)).index(None)]
         problem = f"is not a date from {YEARS[0]} to {YEARS[-1]} in the column's order of day and month"
-        raise BadCell(dates[text], f"{quote(text)} {problem}; correct it, or set dayfirst= or time_format=")
+        raise BadCell(
+            dates[text], f"{quote(text)} {problem}; correct it, name it in missing=, or set dayfirst= or time_format="
+        )
     if dayfirst is None:
         _question_the_year(dates, valid[0])
     if valid[0] != valid[-1]:

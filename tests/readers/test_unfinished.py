@@ -25,6 +25,37 @@ def test_a_mark_that_no_row_has_is_a_warning(read):
     assert "'runing'" in sample.warnings[0]
 
 
+def test_a_flag_that_may_mean_ended_is_a_question(read, refusal):
+    text = "Hours,Event\n450,1\n460,0\n"
+    assert "censored.Event=0" in refusal(text, column="Hours", censored="Event")
+    assert pairs(read(text, column="Hours", censored={"Event": 0})) == [(450, False), (460, True)]
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "mark"),
+    [
+        ("Censored", ("no", "yes"), "1"),
+        ("cens", (0, 1), "1"),
+        ("State", ("Failed", "Running"), "Running"),
+        ("State", ("done", "still running"), "still running"),
+        ("State", ("idle", "running"), None),
+        ("Censored", (0, 0), None),
+    ],
+)
+def test_marks_that_no_key_uses_are_a_warning_whose_remedy_works(read, name, cells, mark):
+    text = f"Hours,{name}\n450,{cells[0]}\n460,{cells[1]}\n"
+    warnings = read(text, column="Hours").warnings
+    assert [f"censored: {{{name}: {mark}}}" in warning for warning in warnings] == ([True] if mark else [])
+    assert not read(text, column="Hours", by=name).warnings
+    if mark:
+        assert pairs(read(text, column="Hours", censored={name: mark})) == [(450, False), (460, True)]
+
+
+@pytest.mark.parametrize("bound", ["12+", ">12"])
+def test_a_bound_in_a_cell_names_the_key(refusal, bound):
+    assert "censored=" in refusal(f"Hours\n10\n{bound}\n15\n")
+
+
 def test_blank_ends_are_a_warning(read):
     sample = read(WARD, **STAY)
     assert (sample.values.tolist(), sample.censored) == ([2], None)

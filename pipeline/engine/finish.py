@@ -4,12 +4,12 @@ from typing import Any
 
 from pipeline.engine.workspace import Workspace
 from pipeline.inputs.description import described
-from pipeline.stages import choices, evaluate, sample
+from pipeline.stages import choices, evaluate, kept, sample
 from pipeline.store import shards, summary
 from pipeline.store.folder import checksum
 from pipeline.store.manifest import Manifest
 from pipeline.store.shards import Shard
-from pipeline.study import editions
+from pipeline.study import editions, model_record
 from pipeline.study.scenarios import label
 from sim.errors import NoEstimate
 from sim.inputs import Fit
@@ -44,8 +44,10 @@ def finish(workspace: Workspace, stored: list[Shard]) -> None:
     found = evaluate.summarise(folder, manifest, table, stored)
     if workspace.study.kind == "analyze":
         found["inputs"] = _inputs(workspace)
-    found["warnings"] = _warnings(found, manifest)
-    found["notes"] = [*manifest["notes"], *editions.notes(manifest)]
+    facts, study = workspace.all_facts(), workspace.study
+    of_model = [*model_record.warnings(facts, study), *kept.warnings(facts, found, study.config.outputs)]
+    found["warnings"] = [*of_model, *_warnings(found, manifest)]
+    found["notes"] = [*manifest["notes"], *model_record.notes(facts, study), *editions.notes(manifest)]
     content = shards.encode(table)
     workspace.check_access()
     folder.write(summary.ESTIMATES, content)

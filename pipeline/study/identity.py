@@ -43,7 +43,9 @@ def _definitions(study: Study) -> dict[str, Any]:
     found |= {f"inputs.{name}": given.definition for name, given in study.inputs.items()}
     # Some methods once ignored common_random_numbers, and their stored runs are not paired.
     paired = study.config.common_random_numbers
-    return found | {"streams": f"{streams.DEFINITION}, paired" if paired else streams.DEFINITION}
+    # And a model's own default for `seed` once stood in every run.
+    extras = [name for name, applies in (("paired", paired), ("seed", "seed" in study.model.asked)) if applies]
+    return found | {"streams": ", ".join([str(streams.DEFINITION), *extras]) if extras else streams.DEFINITION}
 
 
 def _analysis(study: Study) -> str:
@@ -52,6 +54,8 @@ def _analysis(study: Study) -> str:
     fitting = {name: given.fitting() for name, given in study.inputs.items() if not isinstance(given, Known)}
     settings: list[Any] = [config.level, config.on_error, config.timeout, list(config.method.items()), fitting]
     settings += [asdict(study.sizes), config.precision, _definitions(study)]
+    if config.outputs:
+        settings.append(config.outputs)
     if study.question:
         settings += [study.question, list(study.config.targets)]
     return manifest.digest(plain([*settings, study.truth.fingerprint, manifest.versions()["macrorep"]]))

@@ -121,7 +121,7 @@ def study_model(config: Config, base: Path) -> Model:
     """The study's model. A param that every scenario sets may be left out of the study, and is then the baseline's."""
     each = [_keys(name, given)["params"] for name, given in config.scenarios.items()]
     shared = {key: value for own in each[:1] for key, value in own.items() if all(key in other for other in each)}
-    return models.resolve(config.model, shared | config.params, base)
+    return models.resolve(config.model, shared | config.params, base, config.depends)
 
 
 def _model(config: Config, shared: Model, params: dict[str, Any], base: Path) -> Model:

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 _PACKAGES = ("macrorep", "sim", "pipeline")
+_WORKER = "pipeline.executors.worker"
 _NUMERICAL = ("numpy", "scipy", "numba")
 
 
@@ -35,32 +36,41 @@ def installation(root: Path) -> dict[str, str]:
     return {"macrorep code": digest.hexdigest()[:10]} | {package: _version(package) for package in _NUMERICAL}
 
 
-def _import_macrorep(root: str) -> Any:
-    """macrorep's module `worker`: from `root`, where the driver has it, or else as this node has installed it."""
+def _installed() -> str | None:
+    """The folder that holds this node's own macrorep, if it has one."""
+    spec = importlib.util.find_spec("pipeline")
+    package = Path(spec.origin).parent if spec and spec.origin else None
+    return str(package.parent) if package and (package / "executors").is_dir() else None
+
+
+def _import_macrorep(root: str, expected: dict[str, str] | None) -> str | None:
+    """Import this node's macrorep, or else the driver's from `root`, unless that differs from what is `expected`."""
     # Ray puts the driver's folders first, where the user's own sim.py or queue.py would hide another.
     core = sys.modules["ray._private.worker"].global_worker.core_worker
     theirs = list(core.get_job_config().py_driver_sys_path)
     sys.path[:] = [entry for entry in sys.path if entry not in theirs] + theirs
+    if expected:
+        root = _installed() or root
+        if not Path(root, "pipeline", "executors").is_dir():
+            return "it has no macrorep; install it there"
+        own = installation(Path(root))
+        for name in [name for name, version in expected.items() if own[name] != version]:
+            return f"it has {name} {own[name]} and this command has {expected[name]}; install the same on all nodes"
     for name in _PACKAGES:
         if spec := PathFinder.find_spec(name, [root]):
             sys.modules[name] = importlib.util.module_from_spec(spec)
             spec.loader.exec_module(sys.modules[name])  # type: ignore[union-attr]
-    return importlib.import_module("pipeline.executors.worker")
+    importlib.import_module(_WORKER)
+    return None
 
 
 def _fault(root: str, expected: dict[str, str] | None) -> str | None:
     """Why this process cannot take part, if it cannot."""
     try:
-        worker = sys.modules.get("pipeline.executors.worker") or _import_macrorep(root)
+        if _WORKER not in sys.modules:
+            return _import_macrorep(root, expected)
     except Exception as error:
         return f"it cannot import macrorep ({error!r}); install it there"
-    if expected is None:
-        return None
-    own = vars(worker).get("_installation") or installation(Path(str(worker.__file__)).parents[2])
-    vars(worker)["_installation"] = own
-    for name, version in expected.items():
-        if own.get(name) != version:
-            return f"it has {name} {own.get(name)} and this command has {version}; install the same on all nodes"
     return None
 
 
@@ -77,6 +87,6 @@ class Entry:
             os.environ["HOME"] = self._home
         if fault := _fault(self._root, self._expected):
             return *node, fault, None
-        worker = sys.modules["pipeline.executors.worker"]
+        worker = sys.modules[_WORKER]
         result = worker.serve(*request, on_cluster=self._expected is not None)
         return (*node, result.reason, None) if isinstance(result, worker.Unfit) else (*node, None, result)

@@ -14,6 +14,7 @@ from pipeline.config.hydra_keys import SUBDIR
 from pipeline.store import manifest
 from pipeline.store.folder import Folder
 from pipeline.store.manifest import Manifest
+from pipeline.study import model_record
 from pipeline.study.identity import manifest_of
 from pipeline.study.study import Study
 from sim.errors import BadInput
@@ -38,10 +39,15 @@ def relative(folder: Folder, start: Folder) -> str:
     return os.path.relpath(folder.path, start.path) if folder.bucket == start.bucket else str(folder)
 
 
+def _conflict(study: Study, folder: Folder, stored: Manifest, wanted: Manifest) -> str | None:
+    """Why `study` cannot add to the folder: its settings differ, or something that its model uses has changed."""
+    return manifest.conflict(stored, wanted) or model_record.conflict(folder, study)
+
+
 def given(study: Study, folder: Folder) -> Folder:
     """`folder`, unless it holds something that `study` cannot add to."""
     stored = manifest.for_writing(folder, study.kind)
-    if difference := stored and manifest.conflict(stored, manifest_of(study)):
+    if difference := stored and _conflict(study, folder, stored, manifest_of(study)):
         raise BadInput(f"{folder} holds another study: {difference}; give another out")
     return folder
 
@@ -93,23 +99,23 @@ class Home:
                 found[match[1]].append(name)
         return found
 
-    def _renamed(self, wanted: Manifest, digests: list[str]) -> Folder | None:
+    def _renamed(self, study: Study, wanted: Manifest, digests: list[str]) -> Folder | None:
         """The folder that the study had before its file or its project was renamed."""
         for folder in [self.folder / name for digest in digests for name in self._by_digest.get(digest, ())]:
             with suppress(BadInput):
                 stored = None if folder in self._taken else manifest.read(folder)
-                fits = stored and stored["kind"] == wanted["kind"] and not manifest.conflict(stored, wanted)
+                fits = stored and stored["kind"] == wanted["kind"] and not _conflict(study, folder, stored, wanted)
                 if stored and fits and (stored["name"] == wanted["name"] or _has_lost_its_name(stored)):
                     return folder
         return None
 
-    def _named(self, wanted: Manifest, name: str) -> Folder:
+    def _named(self, study: Study, wanted: Manifest, name: str) -> Folder:
         """The first folder of this name that the study can add to."""
         for number in itertools.count(1):
             folder = self.folder / (name if number == 1 else f"{name}-{number}")
             if folder not in self._taken:
                 stored = manifest.for_writing(folder, wanted["kind"])
-                if not (stored and manifest.conflict(stored, wanted)):
+                if not (stored and _conflict(study, folder, stored, wanted)):
                     break
         return folder
 
@@ -119,8 +125,8 @@ class Home:
         # Format 1 named a folder for its sizes too.
         digests = [manifest.digest([study.kind, wanted["fingerprints"] | sizes]) for sizes in (wanted["sizes"], {})]
         is_old = manifest.read(self.folder / f"{stem}-{digests[0]}") is not None
-        folder = self._named(wanted, f"{stem}-{digests[0] if is_old else digests[1]}")
+        folder = self._named(study, wanted, f"{stem}-{digests[0] if is_old else digests[1]}")
         if study.named_after and manifest.read(folder) is None:
-            folder = self._renamed(wanted, digests) or folder
+            folder = self._renamed(study, wanted, digests) or folder
         self._taken.add(folder)
         return folder

@@ -86,6 +86,7 @@ class Job:
         self.left = self.unassigned = sum(map(len, gaps))
         self.running = self._most_running = self._losses = 0
         self._suspect = False
+        self._needs_check = True
         self._cost: float | None = None
         self._largest = 1
         self._runs_made = 0
@@ -122,6 +123,12 @@ class Job:
 
     def next_task(self, slots: int, last: bool) -> Task | None:
         """`last` says that no other job has work to give, so that tasks must shrink to keep all slots busy."""
+        task = self._next_task(slots, last)
+        if task and self._needs_check:
+            task, self._needs_check = replace(task, check=True), False
+        return task
+
+    def _next_task(self, slots: int, last: bool) -> Task | None:
         for shared in self._rounds.values():
             if places := shared.left.places:
                 even = max(math.ceil(len(places) / (2 * slots)), int(_SHORTEST / shared.run_seconds))
@@ -179,6 +186,7 @@ class Job:
     def done(self, task: Task, outcome: Outcome) -> None:
         self.running -= 1
         self._losses = 0
+        self._needs_check |= task.check and not outcome.checked
         self._runs_made += outcome.runs
         self.catalog.add(outcome.written)
         if run := outcome.failure:
@@ -215,6 +223,7 @@ class Job:
         if task is None:
             return
         self.running -= 1
+        self._needs_check |= isinstance(task, Task) and task.check
         if isinstance(task, Merge):
             self.catalog.recover(task, give_up=loss.crashed)
             if task.round is not None:

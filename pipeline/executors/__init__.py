@@ -16,6 +16,9 @@ class Workspace(Protocol):
     def check_node(self) -> None:
         """Raise unless this process can take part."""
 
+    def for_cluster(self) -> "Workspace":
+        """A copy that carries what another machine may lack."""
+
     def close(self) -> None: ...
 
 

@@ -89,7 +89,8 @@ class RayExecutor(Executor):
 
     def _send(self, workspace: Workspace) -> Any:
         if workspace.token not in self._sent:
-            self._sent[workspace.token] = self._ray.put(cloudpickle.dumps(workspace))
+            sent = workspace if self._private else workspace.for_cluster()
+            self._sent[workspace.token] = self._ray.put(cloudpickle.dumps(sent))
         return self._sent[workspace.token]
 
     def submit(self, function: Function, workspace: Workspace, argument: Any) -> Any:

@@ -24,6 +24,7 @@ _AUTOCORRELATION, _TREND, _SORTED = 0.008, 0.003, 0.001
 _PAIRS = 0.006
 
 _HARMLESS = 0.05
+_MANY_TIES = 0.2
 _MOST_LABELS = 20
 
 Finding = Literal["nights", "time of day", "weekday", "day", "sorted", "trend", "autocorrelation", "correlation"]
@@ -131,6 +132,9 @@ def doubts(subjects: Mapping[str, Subject]) -> list[Doubt]:
         if doubt is None and not subject.labelled:
             stamped = subject.events is not None and subject.events.resolution > _HARMLESS * subject.values.std()
             values = gaps if stamped and gaps is not None else subject.values
+            if stamped and np.mean(subject.values == 0) > _MANY_TIES:
+                # Spread evenly over its stamp, a burst of independent gaps would look like a run of alike ones.
+                values = subject.values[subject.values > 0]
             doubt = _about_order(name, values, 1 / len(subjects), stamped)
         found += [doubt] if doubt else []
     return [*found, *_about_pairs(subjects)]

@@ -1,21 +1,18 @@
 """Variate generation on the hot path. Unlike NumPy, it takes no lock: threads must not share a generator."""
 
-import sys
 from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.random import SFC64, Generator
 
+from sim import kernels
 from sim.arrays import Floats
 from sim.streams import Inverting
 
 # Below this size, reaching the generator's state costs more than a compiled loop saves.
 _COMPILED_FROM = 200
-# Loading Numba costs about as much as compiled loops save on this many values. A small study never gets that far.
-_WORTH_LOADING = 50_000_000
-
-_asked = 0
+_SAVING = 5  # nanoseconds for each value
 
 
 @cache
@@ -26,12 +23,9 @@ def _kernels() -> tuple[Any, Any, Any]:
 
 
 def _compiled_pays(rng: Generator, size: int) -> bool:
-    """Either way gives the same bits."""
-    global _asked
     if size < _COMPILED_FROM or type(rng.bit_generator) is not SFC64:
         return False
-    _asked += size
-    return (_asked >= _WORTH_LOADING or "numba" in sys.modules) and _kernels()[1].matches_numpy()
+    return kernels.pays(_SAVING * size) and _kernels()[1].matches_numpy()
 
 
 def exponential(rng: Generator, mean: float, size: int) -> Floats:

@@ -122,7 +122,8 @@ def main(arguments: Namespace) -> str:
     words = replicate.seeds(study, keys.macrorep, request, *np.array([[keys.draw], [keys.rep]]))
     died = "traceback" in run and run["traceback"] is None
     with closing(replicate.runner(study.model, names, study.config.timeout if died else None, died)) as runner:
-        made = runner(replicate.batch(study, request, data_set.known, [draw], words))
+        batch = replicate.batch(study, request, data_set.known, [draw], words)
+        made = runner(replace(batch, inverting=recorded["inversion"]))
     for failed in made.failed.values():
         raise Stopped(f"the run failed: {failed.error}\n{failed.traceback or ''}".rstrip())
     before, lines = {row["output"]: row["y"] for row in rows if "y" in row}, []

@@ -100,7 +100,8 @@ class _Block:
             drawn = {r: drawn.get(r) or request.draw(r) for r in dict.fromkeys(numbers[part])}
             batch = replicate.batch(self.study, request, data_set.known, [drawn[r] for r in numbers[part]], words[part])
             outputs = self.ledger.arms[key].outputs or ([] if request.reduce else self.outputs)
-            batch = replace(batch, outputs=list(outputs), traced=bool(self.check and self.check.wants_trace))
+            traced = bool(self.check and self.check.wants_trace)
+            batch = replace(batch, outputs=list(outputs), traced=traced, inverting=self.workspace.manifest["inversion"])
             began = time.perf_counter()
             made = self.run(batch)
             fitting = made.count * replicate.BATCH_SECONDS / max(time.perf_counter() - began, 1e-6)

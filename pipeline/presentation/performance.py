@@ -50,6 +50,7 @@ def _misses(rows: Sequence[Row]) -> list[Table]:
         ("bias-eliminated", "bias_eliminated_coverage", ".1%"),
         ("score", "interval_score", ".3g"),
     )
+    columns += failure_columns(rows)
     title = "Misses on each side, coverage with the bias eliminated, and the interval score (lower is better)"
     return [table("misses", title, rows, key_columns(rows, "method", "output") + columns)] if rows else []
 
@@ -68,6 +69,7 @@ def _paired(rows: Sequence[Row]) -> list[Table]:
         ("less", at("paired", "method"), ""),
         ("output", at("output"), ""),
     ]
+    columns += failure_columns(rows)
     return [table("paired", "Paired differences between methods", rows, keys + columns)] if rows else []
 
 

@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from pipeline.code.facts import Fact
 from pipeline.code.generators import global_generators_kept
@@ -20,9 +21,11 @@ from pipeline.stages.calling import Caller, Trace, UserCaller
 from pipeline.study.model import Model
 from pipeline.study.study import Study
 from sim.arrays import Floats, Ints
+from sim.errors import BadInput
 from sim.inputs import InputDraw, groups
+from sim.models import Block, BuiltIn
 from sim.protocol import Draw, Request, Tally
-from sim.streams import Stream, Words, from_words, run_seeds
+from sim.streams import Inverting, Stream, Words, from_words, run_seeds
 
 BATCH_SECONDS = 0.1
 """A runner begins no further run of a batch after this long."""
@@ -45,7 +48,8 @@ class Batch:
     """Runs of one arm, with a draw and a row of `words` for each. `outputs` are those of the arm's earlier runs.
 
     `picked` are the only outputs to keep. With `lenient`, an output may be NaN, and the batch goes on past a failed
-    run. With `traced`, the first run of a user's model is the only one, and is looked at closely.
+    run. With `traced`, the first run of a user's model is the only one, and is looked at closely. With `inverting`,
+    exponential values are made by inversion.
     """
 
     draws: Sequence[Draw]
@@ -58,6 +62,7 @@ class Batch:
     picked: Sequence[str] | None = None
     lenient: bool = False
     traced: bool = False
+    inverting: bool = False
 
     def part(self, start: int, stop: int) -> "Batch":
         return replace(self, draws=self.draws[start:stop], words=self.words[start:stop])
@@ -150,6 +155,22 @@ class _Sums:
         return np.concatenate(self._parts) if self._parts else None
 
 
+def _in_one_call(model: BuiltIn, names: list[str], batch: Batch) -> Made | None:
+    """The whole batch, if the model has a way to that. Runs that fail are left to be made, and reported, one by one."""
+    if batch.tally or batch.reduce or not batch.outputs or any(draw.params for draw in batch.draws):
+        return None
+    if not set(model.inputs() or ()) <= set(names):
+        return None
+    laws = {name: [draw.inputs.get(name) or batch.known[name] for draw in batch.draws] for name in names}
+    words = {name: batch.words[:, i] for i, name in enumerate(names)}
+    try:
+        found = model.block(Block(laws, words, batch.common, batch.inverting))
+    except BadInput:
+        return None
+    y = None if found is None else np.column_stack([found[name] for name in batch.outputs])
+    return Made(len(y), list(batch.outputs), y) if y is not None and np.isfinite(y).all() else None
+
+
 class Runner:
     """Makes runs in this process. In a sandbox, each is one of its `steps`."""
 
@@ -157,6 +178,7 @@ class Runner:
         self._names, self._groups, self._steps = names, groups.layout(names), steps
         self._caller = UserCaller(model, model.function, bool(steps), scratch) if model.function else Caller(model)
         self._unread = list(names) if model.function else []
+        self._built_in = None if steps else model.built_in
         # The run under way.
         self._batch: Batch
         self._words: Words
@@ -167,8 +189,9 @@ class Runner:
         """The streams of the run under way, from their start."""
         streams = self._streams = {}
         inputs, words, batch = _Inputs(), self._words, self._batch
+        kind = Inverting if batch.inverting else Generator
         for i, name, law in self._laws:
-            inputs[name] = streams[name] = stream = law.open(from_words(words[i]), batch.common)
+            inputs[name] = streams[name] = stream = law.open(from_words(words[i], kind), batch.common)
             if batch.tally:
                 stream.record()
             if stream.members:
@@ -226,6 +249,8 @@ class Runner:
         return values
 
     def __call__(self, batch: Batch) -> Made:
+        if self._built_in and (whole := _in_one_call(self._built_in, self._names, batch)):
+            return whole
         self._batch = batch = batch.part(0, 1) if batch.traced else batch
         made, read = Made(0, [], np.empty(0)), outputs.Reader(batch.outputs, batch.picked, batch.lenient)
         sums = _Sums(batch.tally, self._names) if batch.tally else None

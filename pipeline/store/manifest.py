@@ -43,7 +43,8 @@ def _from_format_1(manifest: Manifest) -> Manifest:
     for name in methods:
         parts[name] = {key: value for key, value in parts[name].items() if key not in SIZES}
     definitions = dict.fromkeys([*methods, *(f"inputs.{name}" for name in fingerprints["inputs"]), "streams"], 1)
-    return manifest | dict(fingerprints=fingerprints, parts=parts, sizes=sizes, definitions=definitions, editions={})
+    moved = {"fingerprints": fingerprints, "parts": parts, "sizes": sizes}
+    return manifest | moved | {"definitions": definitions, "editions": {}, "inversion": False}
 
 
 def read(folder: Folder) -> Manifest | None:

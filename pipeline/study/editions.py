@@ -52,7 +52,7 @@ def carried_over(stored: Manifest | None, wanted: Manifest) -> Manifest:
     for scope in {name.removeprefix("method.") if name.startswith("method.") else _EVERY_METHOD for name in corrected}:
         editions[scope] = editions.get(scope, 0) + 1
     kept = {key: stored[key] | wanted[key] for key in ("parts", "definitions")}
-    kept |= {key: stored[key] for key in ("versions", "later_versions", "recomputed") if key in stored}
+    kept |= {key: stored[key] for key in ("versions", "later_versions", "recomputed", "inversion") if key in stored}
     if corrected:
         kept["recomputed"] = sorted({*stored.get("recomputed", ()), *corrected})
     if editions:

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from pipeline.inputs.given import Known
+from pipeline.inputs.given import Known, Measured
 from pipeline.store import manifest
 from pipeline.store.manifest import Manifest
 from pipeline.study.study import Study
@@ -48,6 +48,17 @@ def _definitions(study: Study) -> dict[str, Any]:
     return found | {"streams": ", ".join([str(streams.DEFINITION), *extras]) if extras else streams.DEFINITION}
 
 
+def _inverts(study: Study) -> bool:
+    """Whether a new folder's exponential values are made by inversion, which pays only in vector lanes.
+
+    This rests on the fingerprints alone. The jobs of a sweep that share random numbers must all make them alike.
+    """
+    model, inputs = study.model.built_in, study.inputs.values()
+    if model is None or not model.has_lanes or study.config.common_random_numbers:
+        return False
+    return all(not isinstance(given, Measured) and given.typical.family == "exponential" for given in inputs)
+
+
 def _analysis(study: Study) -> str:
     """A digest of what, besides the runs, the estimates depend on."""
     config = study.config
@@ -67,6 +78,7 @@ def manifest_of(study: Study) -> Manifest:
     fields |= {"model": config.model, "variables": study.variables, "warnings": study.warnings, "notes": study.notes}
     fields |= {"analysis": _analysis(study), "fingerprints": _fingerprints(study), "parts": _parts(study)}
     fields |= {"sizes": asdict(study.sizes), "definitions": _definitions(study), "editions": {}} | study.question
+    fields["inversion"] = _inverts(study)
     fields["named_after"] = study.named_after and str(study.named_after)
     return json.loads(json.dumps(manifest.new(study.kind, **plain(fields))))
 

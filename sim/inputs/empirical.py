@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
+from sim import kernels
 from sim.arrays import Floats, Ints
 from sim.errors import BadInput
 from sim.inputs.base import Distribution
@@ -16,11 +17,12 @@ from sim.inputs.spec import unknown
 Positions = Literal["a", "b", "c"]
 Interpolation = Literal["step", "linear"]
 
+_SAVING = 40  # nanoseconds for each value that a kernel looks up
+
 
 @cache
 def _kernels() -> ModuleType:
-    """Importing Numba takes a third of a second, so it waits until something is sampled."""
-    from sim.inputs import lookup
+    from sim.kernels import lookup
 
     return lookup
 
@@ -75,7 +77,21 @@ class Empirical(Distribution):
     def _guide(self) -> Ints:
         return _kernels().guide_table(self.levels)
 
+    def _invert_in_numpy(self, u: Floats) -> Floats:
+        knots, levels = self.knots, self.levels
+        if self.even:
+            position = u * (len(levels) - 1)
+            i = np.minimum(position.astype(np.int64), len(levels) - 2)
+            return knots[i] if self.discrete else knots[i] + (position - i) * (knots[i + 1] - knots[i])
+        i = np.searchsorted(levels[1:-1], u)
+        if self.discrete:
+            return knots[i]
+        share = np.divide(u - levels[i], levels[i + 1] - levels[i], out=np.zeros(len(u)), where=u != levels[i])
+        return knots[i] + share * (knots[i + 1] - knots[i])
+
     def _invert(self, u: Floats) -> Floats:
+        if not kernels.pays(_SAVING * len(u)):
+            return self._invert_in_numpy(u).astype(np.float64, copy=False)
         if self.even:
             _kernels().invert_even(u, self.knots, self.discrete)
         else:

@@ -5,7 +5,8 @@ import pytest
 from numpy.random import PCG64, SFC64, Generator
 from scipy import stats
 
-from sim import variates
+from sim import kernels, variates
+from sim.inputs.empirical import Empirical
 from sim.kernels import inversion, ziggurat
 from sim.streams import Inverting
 
@@ -44,3 +45,13 @@ def test_inverted_values_are_exponential_however_they_are_asked_for():
     parts = [variates.exponential(rng, 2.0, size) for size in (1, 0, 255, 257, 99_487)]
     assert np.array_equal(whole, np.concatenate(parts))
     assert stats.kstest(whole, stats.expon(scale=2).cdf).pvalue > 0.001
+
+
+@pytest.mark.parametrize("even", [False, True])
+@pytest.mark.parametrize("knots", [40, 41])
+def test_an_empirical_distribution_gives_the_same_bits_with_and_without_numba(knots, even):
+    rng = np.random.default_rng(0)
+    weights = np.ones(40) if even else rng.random(40) * (np.arange(40) % 7 > 0)
+    levels = np.append(0.0, weights.cumsum()) / weights.cumsum()[-1]
+    law, u = Empirical(np.sort(rng.random(knots)), levels, even), np.concatenate((levels, rng.random(10_000)))
+    assert kernels.pays(0) and np.array_equal(law._invert_in_numpy(u), law._invert(u.copy()))

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.store.manifest import Manifest
+from pipeline.study.scenarios import stored_name
 from sim.analysis.performance import mean_and_error
 
 Row = dict[str, Any]
@@ -19,6 +20,13 @@ PROBABILITIES = ("probability_met", "probability_lower", "probability_higher")
 
 _NUMBER = re.compile(r"(?<![\w\[])\d[\d.,]*")
 _TIE = 1e-12
+
+
+def of_scenarios(runs: pa.Table, manifest: Manifest) -> pa.Table:
+    """`runs`, without those of scenarios that the study no longer has, or has changed since."""
+    current = [stored_name(one["scenario"], one["identity"]) for one in manifest.get("scenarios", ())] or [""]
+    arms = runs["model"].to_pylist()
+    return runs.filter(pa.array([arm.partition(";scenario=")[2].partition(";")[0] in current for arm in arms], "bool"))
 
 
 def _best(rows: list[Row], goal: Row) -> list[Row]:

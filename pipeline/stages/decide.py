@@ -18,11 +18,14 @@ _MOST_LEADERS = 5
 """Estimating every pair would cost too much. So a scenario is tested against the baseline, and this many leaders."""
 
 
-def check_outputs(study: Study, estimates: Estimates) -> None:
-    """Refuse a goal or a target for an output that has no estimate."""
+def _check_outputs(study: Study, view: View, estimates: Estimates) -> None:
+    """Refuse a goal or a target for an output that has no estimate. The first run has shown most such faults."""
+    where = f" under {view.scenario}" if view.scenario else ""
     for output, key in study.named_outputs.items():
         if output not in estimates:
-            raise BadInput(f"{key} names {output}, but the model has no such output; {suggestion(output, estimates)}")
+            raise BadInput(
+                f"{key} names {output}, for which there is no estimate{where}; {suggestion(output, estimates)}"
+            )
 
 
 class _Decision:
@@ -118,7 +121,7 @@ class _Decision:
         differences = [View(name, self.baseline) for name in self.others]
         self.views |= yield from self.comparison.estimates(levels)
         for view in levels:
-            check_outputs(self.study, self.views[view])
+            _check_outputs(self.study, view, self.views[view])
         self.views |= yield from self.comparison.estimates(differences)
         goal, decisive = self.study.aims.goal, None
         if goal:
@@ -145,5 +148,5 @@ def procedure(study: Study, data_set: DataSet, name: str) -> Rounds:
     if study.scenarios:
         return (yield from _Decision(study, data_set, name).rounds())
     estimates = yield from sample.procedure(study, data_set, name)
-    check_outputs(study, estimates)
+    _check_outputs(study, View(), estimates)
     return {View(): estimates}

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.stages.choices import PROBABILITIES, with_choices
+from pipeline.stages.choices import PROBABILITIES, of_scenarios, with_choices
 from pipeline.stages.paired import against_first
 from pipeline.store import failures, shards
 from pipeline.store.folder import Folder
@@ -109,7 +109,7 @@ def summarise(folder: Folder, manifest: Manifest, table: pa.Table, stored: list[
         results.append(key | measures | {"target": rows["target"][0].as_py()} | counts)
     results.sort(key=lambda row: manifest["methods"].index(row["method"]))
     redraws = table.group_by("macrorep").aggregate([("redraws", "max")])["redraws_max"]
-    failed = failures.standing(folder, stored, manifest["macroreps"])
+    failed = of_scenarios(failures.standing(folder, stored, manifest["macroreps"]), manifest)
     found = {
         "format_version": FORMAT,
         **{key: manifest[key] for key in ("kind", "name", "model", "level", "analysis", "variables", "warnings")},

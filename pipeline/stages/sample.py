@@ -71,7 +71,8 @@ def variants(study: Study, name: str) -> dict[str, Variant]:
     found = {}
     for scenario, one in study.scenarios.items():
         added = frozenset(shared | set(one.added))
-        key = stored_name(scenario, digest([one.identity, sorted(added), sorted(shared)]))
+        key = stored_name(scenario, one.identity)
+        key += f";with={digest([sorted(added), sorted(shared)])}" if added else ""
         found[scenario] = Variant(key, one.changes, added)
     return found
 

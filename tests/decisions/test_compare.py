@@ -241,6 +241,44 @@ def test_a_wrong_key_is_refused_by_name_before_any_run(words, said, calls, comma
     assert not Path("outputs").exists()
 
 
+@pytest.mark.parametrize("word", ["goal.minimize=wiat", "targets.wiat.below=3"])
+def test_an_unknown_output_is_refused_as_soon_as_the_model_has_named_its_own(word, calls, command):
+    said = command("compare", "study.yaml", "params.speed=1,2", word, status=2)
+    assert "names wiat" in said
+    assert "did you mean wait?" in said
+    assert len(calls()) <= 2
+    assert not list(Path().glob("outputs/*/runs/*"))
+
+
+def test_each_scenarios_runs_replay_without_its_files(calls, command):
+    scenarios = {
+        "today": {},
+        "a;b (x)": {"params": {"speed": 1.1}, "inputs": {"gap": {"scale": 2}}},
+        "trial": {"inputs": {"service": {"file": "trial.txt", "scale": 1.1}}},
+    }
+    folder = macrorep.compare("study.yaml", scenarios=scenarios).folder
+    Path("trial.txt").unlink()
+    ends = [command("replay", folder, "method=auto", f"scenario={name}").splitlines()[-1] for name in scenarios]
+    assert len(set(ends)) == 3
+    assert all(end.endswith("(as stored)") for end in ends)
+
+
+def test_the_failures_of_a_scenario_go_when_it_is_mended():
+    def fragile(inputs, rng, slope=1.0):
+        if slope == 2 and rng.random() < 0.1:
+            raise ValueError("too steep")
+        return slope * inputs["x"].next()
+
+    def with_slope(slope):
+        return compare({"today": {}, "more": {"params": {"slope": slope}}}, model=fragile, on_error="record")
+
+    first = with_slope(2)
+    assert [row["failed_runs"] > 0 for row in first.results] == [False, True]
+    assert first.summary["failed_runs"] > 0
+    mended = with_slope(3)
+    assert (mended.folder, mended.summary["failed_runs"]) == (first.folder, 0)
+
+
 def test_run_measures_differences_against_their_truth():
     result = macrorep.run(
         model="newsvendor",

@@ -1,13 +1,18 @@
 """How often comparisons are right, on models whose truth is known. docs/decisions.md has the figures."""
 
 import os
+import re
+import runpy
+from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import macrorep
 
 DATA_SETS = int(os.environ.get("DATA_SETS", 500))
+TUTORIAL = Path(__file__).parents[2] / "docs/tutorial.md"
 QUIET = {"executor": "serial", "report": False}
 
 
@@ -55,7 +60,8 @@ def test_differences_cover_and_the_best_is_kept(name, tmp_path):
     summary = macrorep.run(STUDIES[name], budget=400, macroreps=DATA_SETS, seed=16, out=tmp_path, **QUIET).summary
     coverages = {row["scenario"]: row["coverage"] for row in summary["comparisons"]}
     kept = {row["scenario"]: row["plausible"] for row in summary["best"]}
-    print(f"\n{name}: differences cover {coverages}\nkept: {kept}\n{summary['selection']}")
+    print(f"\n{name}: scenarios cover {[row['coverage'] for row in summary['results']]}")
+    print(f"{name}: differences cover {coverages}\nkept: {kept}\n{summary['selection']}")
     assert all(0.86 <= coverage <= 0.96 for coverage in coverages.values())
     for selection in summary["selection"]:
         truths = {row["scenario"]: row["truth"] for row in summary["results"]}
@@ -79,26 +85,46 @@ def cost(inputs, rng, speed=1.0):
 @pytest.mark.parametrize("model", [waits, cost])
 @pytest.mark.parametrize("wanted", ["spend", "length"])
 def test_a_plan_gives_the_length_that_it_predicts(model, wanted, tmp_path):
-    rng, folders = np.random.default_rng(16), (tmp_path / str(i) for i in range(10**6))
+    """The plan is for a spend of 300, or for half the length."""
+    rng, lengths = np.random.default_rng(16), []
     more = {"gap": lambda n: rng.exponential(1.4, n), "service": lambda n: rng.gamma(2.0, 0.5, n)}
     scenarios = {"today": {}, "faster": {"params": {"speed": 1.2}}}
 
-    def compared(data, **keys):
-        study = {"model": model, "inputs": data, "scenarios": scenarios, "budget": 1000, "seed": len(lengths)}
-        return macrorep.compare(study, out=next(folders), **QUIET, **keys).summary
+    def compared(data, folder, **keys):
+        study = {"model": model, "inputs": data, "scenarios": scenarios, "budget": 400, "seed": len(lengths)}
+        return macrorep.compare(study, out=tmp_path / f"{folder}-{len(lengths)}", **QUIET, **keys).summary
 
-    lengths = []
+    def length(summary):
+        return summary["decision"]["upper"] - summary["decision"]["lower"]
+
     for _ in range(DATA_SETS // 10):
         data = {"gap": more["gap"](60), "service": more["service"](40)}
-        plan = {"spend": 300} if wanted == "spend" else {"length": 0.5 if model is waits else 0.03}
-        plan = compared(data, plan=plan | {"costs": {"gap": 0.5, "service": 1}})["plan"]
+        asked = {"spend": 300} if wanted == "spend" else {"length": length(compared(data, "before")) / 2}
+        plan = compared(data, "before", plan=asked | {"costs": {"gap": 0.5, "service": 1}})["plan"]
         for row in plan["inputs"]:
-            data[row["input"]] = np.append(data[row["input"]], more[row["input"]](row["more"] or 0))
-        (after,) = compared(data)["comparisons"]
-        lengths.append([plan["length_now"], plan["length"], after["upper"] - after["lower"]])
-    before, predicted, reached = np.mean(lengths, axis=0)
-    error = np.std(np.array(lengths) @ [0, -reached / predicted, 1], ddof=1) / np.sqrt(len(lengths)) / predicted
-    print(f"\n{before:.3g} before, {predicted:.3g} predicted, {reached:.3g} reached: ratio {reached / predicted:.2f}")
-    print(f"with a standard error of {error:.2f}")
-    assert predicted < 0.75 * before
-    assert reached == pytest.approx(predicted, rel=0.2)
+            data[row["input"]] = np.append(data[row["input"]], more[row["input"]](row["more"]))
+        lengths.append([plan["length_now"], plan["length"], length(compared(data, "after"))])
+    before, predicted, reached = np.transpose(lengths)
+    ratios = reached / predicted
+    print(f"\n{model.__name__}, {wanted}: mean lengths {np.mean(lengths, axis=0).round(3)} before, predicted, reached")
+    print(f"reached over predicted: mean {ratios.mean():.2f}, standard error {stats.sem(ratios):.2f}")
+    print(f"from {np.quantile(ratios, 0.1):.2f} to {np.quantile(ratios, 0.9):.2f} in 80% of the data sets")
+    assert predicted.mean() < 0.75 * before.mean()
+    assert ratios.mean() == pytest.approx(1, abs=0.2)
+
+
+def test_pairing_shortens_the_interval_for_a_small_change(tmp_path, monkeypatch):
+    """On the tutorial's model."""
+    monkeypatch.chdir(tmp_path)
+    for name, text in re.findall(r"as `([\w.]+)`:\n\n```\w*\n(.*?)```", TUTORIAL.read_text("utf-8"), re.DOTALL):
+        Path(name).write_text(text)
+    runpy.run_path("make_log.py")
+    paired = macrorep.compare("desk.yaml", "inputs.service.scale=1,0.98", **QUIET)
+    (difference,) = paired.summary["comparisons"]
+    length = difference["upper"] - difference["lower"]
+    apart = np.hypot(*(row["upper"] - row["lower"] for row in paired.results))
+    # Even with the inputs' uncertainty cancelled in full, unpaired runs keep the noise of both means.
+    noise = sum(row["variance"]["stochastic"] / row["runs"] for row in paired.results)
+    unpaired = np.hypot(length, 2 * stats.norm.ppf(0.95) * np.sqrt(noise))
+    print(f"\npaired {length:.2f}; two analyses {apart:.1f}; unpaired runs on shared draws, at best {unpaired:.2f}")
+    assert length < apart / 3

@@ -2,9 +2,14 @@
 
 import sys
 
-from benchmarks import arrivals, fitting, kernels, studies
+from benchmarks import arrivals, baseline, fitting, kernels, precision, studies
 
 PARTS = {
+    "precision": precision.main,
+    "small": baseline.small,
+    "mm1": baseline.mm1,
+    "network": baseline.network,
+    "papers": baseline.papers,
     "kernels": kernels.main,
     "fitting": fitting.main,
     "arrivals": arrivals.main,

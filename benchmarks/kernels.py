@@ -16,7 +16,7 @@ from pydantic import TypeAdapter
 from benchmarks import simpy_models
 from sim import streams
 from sim.inputs import distribution
-from sim.models import BuiltIn, network, queue
+from sim.models import Block, BuiltIn, network, queue
 
 LOAD, WARMUP, CUSTOMERS = 0.7, 1_000, 10_000
 MEAN_LENGTH = 300.0
@@ -25,7 +25,7 @@ RATES = {
     **{"gap_3_1": 100, "gap_3_2": 22, "gap_3_4": 26, "gap_4_1": 40, "gap_4_2": 50, "gap_4_3": 60},
 }
 TARGETS = {
-    ("queue_simpy", "queue"): 800.0,
+    ("queue_simpy", "queue"): 3000.0,
     ("queue_cimba", "queue"): 15.0,
     ("queue_numpy", "queue"): 1.8,
     ("network_simpy", "network"): 450.0,
@@ -48,7 +48,7 @@ def measure() -> dict[str, float]:
     means = {"length": MEAN_LENGTH} | {name: 1 / rate for name, rate in RATES.items()}
     traffic = sum(RATES.values())
     contenders: dict[str, tuple[Callable[[], object], float]] = {
-        "queue": (partial(_built_in, single, {"interarrival": 1 / LOAD, "service": 1.0}, 300), 300 * arrivals),
+        "queue": (partial(_built_in, single, {"interarrival": 1 / LOAD, "service": 1.0}, 512), 512 * arrivals),
         "queue_numpy": (partial(_numpy_queue, 100), 100 * arrivals),
         "queue_simpy": (_simpy_queue, arrivals),
         "network": (partial(_built_in, ring, means, 40), 40 * traffic * ring.duration),
@@ -73,12 +73,9 @@ def _seeds(name: str, runs: int) -> streams.Words:
 
 
 def _built_in(model: BuiltIn, means: Mapping[str, float], runs: int) -> None:
-    inputs = [
-        (name, distribution({"family": "exponential", "mean": mean}), _seeds(name, runs))
-        for name, mean in means.items()
-    ]
-    for run in range(runs):
-        model({name: streams.Stream(law, streams.from_words(seeds[run])) for name, law, seeds in inputs}, None)
+    laws = {name: [distribution({"family": "exponential", "mean": mean})] * runs for name, mean in means.items()}
+    if model.block(Block(laws, {name: _seeds(name, runs) for name in means}, False, model.has_lanes)) is None:
+        raise RuntimeError("the model did not take its runs as a block")
 
 
 def _numpy_queue(runs: int) -> list[float]:

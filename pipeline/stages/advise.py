@@ -7,7 +7,6 @@ import numpy as np
 from pipeline.study.aims import Plan
 from pipeline.study.scenarios import label
 from sim.analysis.advice import advise, share_of_variance
-from sim.analysis.choice import Belief
 from sim.analysis.plan import Outlook
 from sim.context import Context
 from sim.errors import NoEstimate
@@ -34,27 +33,25 @@ def advice(context: Context, output: str, found: Estimate) -> Advice | None:
     return advised | {"inputs": inputs}
 
 
-def plan(wanted: Plan, advised: Advice | None, believed: Belief | None, found: Estimate) -> dict[str, Any] | None:
+def plan(wanted: Plan, advised: Advice | None, found: Estimate) -> dict[str, Any] | None:
     """How many more values of each input to collect, and the length that they should give.
 
     If no data give the wanted length, `more` is None and `length` is the shortest that they can give.
     """
-    if advised is None or believed is None or found.lower is None or found.upper is None:
+    if advised is None or found.lower is None or found.upper is None:
         return None
     countable = [row for row in advised["inputs"] if row["n"] is not None]
     costs = {row["input"]: wanted.cost(row["input"], split(row["input"])[0]) for row in countable}
     rows = [row for row in countable if costs[row["input"]] is not None]
     outlook = Outlook(
-        found.lower,
-        float(np.median(believed.quantiles)),
-        found.upper,
+        found.upper - found.lower,
         np.array([share_of_variance(row["narrowing"]) for row in rows]),
         np.array([row["n"] for row in rows], float),
         np.array([costs[row["input"]] for row in rows], float),
     )
     more = outlook.for_spend(wanted.spend) if wanted.spend else outlook.for_length(wanted.length or 0.0)
     return {
-        "length_now": found.upper - found.lower,
+        "length_now": outlook.now,
         "length": outlook.shortest if more is None else outlook.length(more),
         "spend": None if more is None else float(outlook.costs @ more),
         "inputs": [

@@ -91,8 +91,7 @@ class _Rows:
         advised = advise.advice(self.context, output, found)
         if not plan or not (found.details.get("decisive") if view.scenario else leading):
             return {"advice": advised}
-        believed = belief(found, self.context.level, self.context.rng("plan"))
-        return {"advice": advised, "plan": advise.plan(plan, advised, believed, found)}
+        return {"advice": advised, "plan": advise.plan(plan, advised, found)}
 
     def row(self, method: str, view: View, output: str, found: Estimate) -> Record:
         """Its `details` are the method's own, and what the table has no column for."""

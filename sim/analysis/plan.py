@@ -13,34 +13,28 @@ import numpy as np
 from sim.arrays import Floats
 
 _MOST_GROWTH = 1e6
-_MOST_SKEW = 100.0
 _HALVINGS = 80
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """An interval, and what its length rests on.
+    """The length of an interval `now`, and what it rests on.
 
     `shares` of its variance come from the inputs that can be collected. The rest stays, whatever is collected.
     """
 
-    lower: float
-    centre: float
-    upper: float
+    now: float
     shares: Floats
     sizes: Floats
     costs: Floats
 
     def length(self, more: Floats) -> float:
-        """The length after `more` values of each input.
+        """The length to expect after `more` values of each input.
 
-        The response is taken as a shifted lognormal with these limits and this median, whose sigma shrinks. So a long
-        tail, as of a queue near saturation, shrinks faster than the variance alone would say.
+        It follows the standard deviation. The long side of a lopsided interval shrinks faster than that while the
+        estimate stays put, but on average new data move the estimate towards that side, and the two effects cancel.
         """
-        left = math.sqrt(max(1 - float(self.shares @ (more / (self.sizes + more))), 0.0))
-        above, below = self.upper - self.centre, self.centre - self.lower
-        skew = min(abs(math.log(above / below)), math.log(_MOST_SKEW)) if min(above, below) > 0 else 0.0
-        return (self.upper - self.lower) * (math.sinh(left * skew) / math.sinh(skew) if skew else left)
+        return self.now * math.sqrt(max(1 - float(self.shares @ (more / (self.sizes + more))), 0.0))
 
     @property
     def shortest(self) -> float:
@@ -75,6 +69,6 @@ class Outlook:
 
     def for_length(self, length: float) -> Floats | None:
         """The cheapest whole numbers of values that give `length`, or None if none do."""
-        if length <= self.shortest and length < self.upper - self.lower:
+        if length <= self.shortest and length < self.now:
             return None
         return np.ceil(self._least(lambda more: self.length(more) <= length) - 1e-9)

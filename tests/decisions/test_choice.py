@@ -18,7 +18,7 @@ def excess(means):
 
 def outlook(costs=(1, 1), shares=(0.8, 0.2)):
     """Inputs of 100 values each, which add variances of 4 and 1."""
-    return Outlook(-np.sqrt(5), 0.0, np.sqrt(5), np.array(shares), np.array([100.0, 100.0]), np.array(costs, float))
+    return Outlook(2 * np.sqrt(5), np.array(shares), np.array([100.0, 100.0]), np.array(costs, float))
 
 
 def test_the_chances_of_being_best_match_the_normal_integral():

@@ -107,10 +107,11 @@ def test_a_plan_gives_the_length_that_it_predicts(model, wanted, tmp_path):
     before, predicted, reached = np.transpose(lengths)
     ratios = reached / predicted
     print(f"\n{model.__name__}, {wanted}: mean lengths {np.mean(lengths, axis=0).round(3)} before, predicted, reached")
-    print(f"reached over predicted: mean {ratios.mean():.2f}, standard error {stats.sem(ratios):.2f}")
+    print(f"ratios: mean {ratios.mean():.2f} ± {stats.sem(ratios):.2f}, geometric {stats.gmean(ratios):.2f}")
     print(f"from {np.quantile(ratios, 0.1):.2f} to {np.quantile(ratios, 0.9):.2f} in 80% of the data sets")
     assert predicted.mean() < 0.75 * before.mean()
-    assert ratios.mean() == pytest.approx(1, abs=0.2)
+    # With skewed lengths the mean ratio lies above 1, and the ratio of the means below. This lies between.
+    assert stats.gmean(ratios) == pytest.approx(1, abs=0.2)
 
 
 def test_pairing_shortens_the_interval_for_a_small_change(tmp_path, monkeypatch):

@@ -10,7 +10,7 @@ budget: 300
 reps: 5
 
 # A name gives the model, the true shape of its inputs, and the number of values of each. A truth that is a number is the
-# mean of 40,000 runs at the true inputs, or comes from a formula.
+# mean of 40,000 runs or more at the true inputs, or comes from a formula.
 cells:
   # One or two inputs. Shape, n and noise are crossed, and the model follows a Latin square. The shifted and bimodal
   # shapes are outside the default families. A quiet run has about half the variance that the data leave, and a noisy one
@@ -275,7 +275,7 @@ cells:
   newsvendor-categorical-50:
     model: newsvendor
     params: {stock: 2, holding: 1, shortage: 3, samples: 20}
-    inputs: {demand: {generate: {family: empirical, values: [0, 1, 1, 1, 2, 2, 2, 3, 3, 6]}, like: {data: [0, 1, 2, 3, 6, 0, 1, 2, 3, 6, 0, 1, 2, 3, 6, 0, 1, 2, 3, 6, 0, 1, 2, 3, 6, 0, 1, 2, 3, 6, 0, 1, 2, 3, 6, 0, 1, 2, 3, 6, 0, 1, 2, 3, 6, 0, 1, 2, 3, 6], families: [categorical]}}}
+    inputs: {demand: {generate: {family: categorical, probabilities: {0: 0.1, 1: 0.3, 2: 0.3, 3: 0.2, 6: 0.1}}, n: 50}}
   tail-censored-80:
     model: tasks
     params: {tasks: [x], deadline: 1.5, samples: 1}
@@ -294,6 +294,7 @@ cells:
   line1-arrivals-10:
     model: line
     params: {stages: [x1], jobs: 60}
+    truth: 1.886
     inputs:
       interarrival: {generate: {family: arrivals, rates: [15, 30, 55, 25], step: 60, per: 60}, n: 10}
       x1: *gamma

@@ -1,10 +1,11 @@
 """Runs methods on the testbed's cells without storing anything, so that budgets and levels can share fits and runs."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
-from pipeline.config.compose import compose
+from pipeline.config.compose import compose, preset
 from pipeline.config.methods import resolve
 from pipeline.stages import generate, sample
 from pipeline.study.study import prepare
@@ -12,20 +13,32 @@ from pipeline.study.truth import by_output
 from sim import registry
 from sim.protocol import Responses
 
+CELLS = preset("experiment", "testbed")["sweep"]["cell"]
+
 
 def study_of(cell, seed):
     (job,) = compose(["experiment=testbed", f"cell={cell}", f"seed={seed}", "methods=[auto]"], {})
     return prepare(job, "run")
 
 
+def example(name):
+    (job,) = compose([str(Path(__file__).parents[2] / "examples" / name / "study.yaml")], {})
+    return prepare(job, "analyze")
+
+
 class DataSet:
     """One macroreplication of a study, with the runs that have been made on it."""
 
-    def __init__(self, study, macrorep, simulate=None):
+    def __init__(self, study, macrorep):
         self.data = generate.generate(study, macrorep, {})
         self.context = sample.context(study, self.data, "auto")
-        self.simulate = simulate or study.model.bound({})
+        self.simulate = study.model.bound({})
         self.runs = {}
+
+    def reseed(self, seed):
+        """Keep the data and their fits, and start again with other random numbers."""
+        fits = {key: value for key, value in self.context.memo.items() if key[0] == "fit"}
+        self.context, self.runs = replace(self.context, seed=seed, memo=fits), {}
 
     def _run(self, draw, rng, tally):
         streams = {name: one.open(rng, False) for name, one in {**self.context.known, **draw.inputs}.items()}
@@ -60,4 +73,4 @@ class DataSet:
             return end.value
 
     def truth(self, outputs):
-        return by_output(self.data.truth, list(outputs))
+        return by_output(self.data.truths[None], list(outputs))

@@ -13,7 +13,7 @@ NOISE = {"generate": {"family": "exponential", "mean": 1}, "n": 40, "families": 
 STUDY = {"model": "ar1", "params": {"length": 20}, "macroreps": 1, "draws": 12, "reps": 4}
 NEEDS = {
     "lack_of_fit": {"design": {"mu": [0, 1, 2, 3]}, "case": "pooled", "resamples": 50},
-    "gibbs": {"iterations": 600, "warmup": 100},
+    **{name: {"iterations": 600, "warmup": 100} for name in ("gibbs", "gibbs_student", "gibbs_two_normals")},
 }
 OTHER = {
     "family": "gamma",
@@ -31,6 +31,9 @@ OTHER = {
     "alpha": 0.2,
     "resamples": 60,
     "confidence": None,
+    "shape": "student",
+    "run_variance": "varying",
+    "hypercubes": 2,
 }
 PRESETS = choices("method")
 KEYS = ("macrorep", "method", "model", "draw", "rep", "output")
@@ -89,7 +92,8 @@ def test_options_listed_as_keeping_the_runs_do_so(name, tmp_path):
     assert set(free) <= {field.name for field in fields(module(name).Options)}
     seen = responses(study(name, tmp_path / "default"))
     for option in free:
-        changed = study(name, tmp_path / option, {option: OTHER[option]})
+        needed = {"latin": True} if option == "hypercubes" else {}
+        changed = study(name, tmp_path / option, needed | {option: OTHER[option]})
         assert changed.results and not changed.summary["no_estimate"]
         assert all(seen.setdefault(key, y) == y for key, y in responses(changed).items())
 
@@ -98,4 +102,4 @@ def test_runs_do_not_depend_on_the_other_methods(tmp_path):
     names = [name for name in PRESETS if name != "propagate"]
     first, second = (study("bma", tmp_path / order[0], methods=order, method=NEEDS) for order in (names, names[::-1]))
     assert responses(first) == responses(second)
-    assert first.results == second.results[::-1]
+    assert first.estimates.sort_by("method") == second.estimates.sort_by("method")

@@ -13,6 +13,7 @@ from sim.analysis.surface import link
 from sim.arrays import Floats, Ints
 
 _RESAMPLES = 48
+_MOST_RESAMPLED = 1200
 _NEIGHBOURS = 25
 _SMOOTHING = 4
 
@@ -37,7 +38,9 @@ class Predictive:
         self._normal = rng.standard_normal(count)
         self._error = np.sqrt(self.errors) * rng.standard_t(max(left.between_df + left.within_df / 2, 3), count)
         both = [self._response(side * self._error, self._places, self._misfits, side) for side in (1, -1)]
-        self.values = np.sort(np.concatenate(both))
+        self.by_draw = np.column_stack(both)
+        """Two values for each draw, with opposite errors."""
+        self.values = np.sort(self.by_draw, axis=None)
 
     def _misfit(self, count: int) -> Floats:
         values, chances = self._fitted.residuals.misfits
@@ -52,15 +55,17 @@ class Predictive:
         return np.where(moved >= count, 2 * count - 1 - moved, moved)
 
     def _response(self, error: Floats, places: Ints, misfits: Floats, side: int) -> Floats:
+        """At the first draws, as many as `error` has columns."""
         fitted, surface, left = self._fitted, self._fitted.surface, self._fitted.residuals
         donors = self._donors
         # A residual is the share `real` signal. The rest of u is normal, which also smooths a few residuals.
         standard = left.means[donors] / (np.sqrt(np.mean(left.means[donors] ** 2)) or 1.0)
         real = misfits**2 / (misfits**2 + left.blur) * max(1 - _SMOOTHING / len(donors), 0.0)
+        rows = slice(error.shape[-1])
         outlying = (left.scale / np.maximum(surface.runs.slope, 0.2) ** fitted.power)[donors]
-        missed = misfits * (np.sqrt(real) * (standard * outlying)[places] + np.sqrt(1 - real) * side * self._normal)
-        slope = np.maximum(self._slope, 0.2)
-        return surface.level + link(self._t + error / slope, surface.bend)[0] + missed * slope**fitted.power
+        normal, slope = side * self._normal[rows], np.maximum(self._slope[rows], 0.2)
+        missed = misfits * (np.sqrt(real) * (standard * outlying)[places] + np.sqrt(1 - real) * normal)
+        return surface.level + link(self._t[rows] + error / slope, surface.bend)[0] + missed * slope**fitted.power
 
     def of_draws(self) -> Floats:
         """A value for each draw that was run, in the order of their de-noised means, and spread as `values` are."""
@@ -72,12 +77,15 @@ class Predictive:
         found[order] = self.values[((np.arange(len(order)) + 0.5) / len(order) * len(self.values)).astype(int)]
         return found
 
-    def quantile_errors(self, probabilities: list[float]) -> Floats:
-        """The simulation error of these quantiles, by a bootstrap of the runs and of the draws."""
+    def quantiles_again(self, probabilities: list[float]) -> Floats:
+        """These quantiles as other seeds might give them, as [resample, probability]. The runs are bootstrapped."""
         fitted, rng, count = self._fitted, self._rng, len(self._t)
+        rows = slice(_MOST_RESAMPLED)
         moves = rng.standard_normal((_RESAMPLES, len(fitted.scores))) @ fitted.scores @ fitted.covariance
         donors = self._near(np.tile(np.arange(len(self._donors)), (_RESAMPLES, 1)))
-        error = moves @ self._derivatives.T + self._error
-        again = self._response(error, donors[:, self._places], self._misfit(_RESAMPLES)[:, None], 1)
-        again = np.sort(np.take_along_axis(again, rng.integers(count, size=again.shape), axis=1), axis=1)
-        return again[:, np.minimum((np.array(probabilities) * count).astype(int), count - 1)].std(axis=0, ddof=1)
+        error = moves @ self._derivatives[rows].T + self._error[rows]
+        again = np.sort(self._response(error, donors[:, self._places[rows]], self._misfit(_RESAMPLES)[:, None], 1))
+        # The probability below an order statistic of other draws has a beta distribution.
+        ranks = np.array(probabilities) * (count + 1)
+        levels = rng.beta(ranks, count + 1 - ranks, (_RESAMPLES, len(ranks)))
+        return np.take_along_axis(again, np.rint(levels * (again.shape[1] - 1)).astype(int), axis=1)

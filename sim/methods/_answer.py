@@ -11,12 +11,14 @@ from sim.analysis.predictive import Predictive
 from sim.analysis.surface import Surface
 from sim.arrays import Floats
 from sim.context import Context
+from sim.methods._doubts import Tails, never_seen
 from sim.methods._estimates import conditional
-from sim.methods._luck import Shifts, Tally
+from sim.methods._luck import Shifts
 from sim.protocol import Estimate, Request, Simulated, Variance
 
-_LARGE_ERROR = 0.15
 _FEW_FAILURES = 0.01
+_TRIMMED = 2
+_TRIMMED_SD = 0.92  # of 48 normal values, when as many at each end are drawn in
 
 
 def _range(values: Floats) -> tuple[float, float]:
@@ -34,6 +36,12 @@ def _usual_bend(values: Floats) -> float:
     return 1 / (mean - low) - 1 / (high - mean)
 
 
+def _sd(resampled: Floats) -> Floats:
+    """Of each column, with its most extreme values drawn in, since one far out in a tail would swamp the rest."""
+    ordered = np.sort(resampled, axis=0)
+    return np.clip(ordered, ordered[_TRIMMED], ordered[-1 - _TRIMMED]).std(axis=0, ddof=1) / _TRIMMED_SD
+
+
 def _model_share(surface: Surface, shifts: Shifts) -> float:
     """The share of the surface's variance that lies between views of the data, and between an input's families."""
     parts = surface.parts(slice(None))
@@ -43,14 +51,14 @@ def _model_share(surface: Surface, shifts: Shifts) -> float:
             _, family = np.unique(shifts.families[block.name] if block.name else shifts.views, return_inverse=True)
             group = family * (shifts.views.max() + 1) + shifts.views
             between += np.bincount(group, part)[group] / np.bincount(group)[group]
-    return min(float(between.var() / (parts.sum(axis=1).var() or 1.0)), 1.0)
+    return min(round(float(between.var() / (parts.sum(axis=1).var() or 1.0)), 12), 1.0)
 
 
 class Answer:
     """Gives the estimate of each output of one request."""
 
-    def __init__(self, context: Context, request: Request, shifts: Shifts, blocks: list[Block], tally: Tally) -> None:
-        self._context, self._request, self._shifts, self._tally = context, request, shifts, tally
+    def __init__(self, context: Context, request: Request, shifts: Shifts, blocks: list[Block], tails: Tails) -> None:
+        self._context, self._request, self._shifts, self._tails = context, request, shifts, tails
         self._columns = Columns(blocks, len(shifts.views), (request.draws, request.reps))
 
     def _columns_for(self, y: Floats) -> Columns:
@@ -74,7 +82,7 @@ class Answer:
 
         quantiles, tail = restored(predictive.values), (1 - self._context.level) / 2
         lower, estimate, upper = np.quantile(quantiles, [tail, 0.5, 1 - tail], method="weibull").tolist()
-        lower_se, upper_se = (unit * predictive.quantile_errors([tail, 1 - tail])).tolist()
+        lower_se, upper_se = _sd(restored(predictive.quantiles_again([tail, 1 - tail]))).tolist()
         total = float(quantiles.var())
         noise = min(unit**2 * float(np.median(predictive.errors)), total)
         model = _model_share(fitted.surface, self._shifts) * (total - noise)
@@ -88,6 +96,7 @@ class Answer:
             simulated=Simulated([self._request], without_luck, np.ones(len(y)), noise),
             lower_se=lower_se,
             upper_se=upper_se,
+            warnings=tuple(self._tails.doubts(fitted.surface, restored(predictive.by_draw))),
             quantiles=quantiles,
             plausible=restored(predictive.of_draws()),
         )
@@ -101,30 +110,26 @@ class Answer:
             simulated=Simulated([self._request], y, np.ones(len(y)), 0.0),
             lower_se=0.0,
             upper_se=0.0,
+            warnings=tuple(never_seen(y[np.isfinite(y)])),
             quantiles=np.full(2 * len(self._shifts.views), value),
             plausible=np.where(np.isfinite(y).any(axis=1), value, np.nan),
         )
 
 
-def known_inputs(y: Floats, level: float) -> Estimate:
+def known_inputs(y: Floats, context: Context) -> Estimate:
     """The t interval, all of whose length is simulation error."""
-    found = conditional(y, level)
+    found, values = conditional(y, context.level), y[np.isfinite(y)]
     assert found.lower is not None and found.upper is not None
-    low, high = _range(y[np.isfinite(y)])
-    return replace(found, lower=max(found.lower, low), upper=min(found.upper, high), target="true response")
-
-
-def relative_error(one: Estimate) -> float:
-    """The larger of the limits' simulation errors, as a share of the interval's length."""
-    length = (one.upper or 0.0) - (one.lower or 0.0)
-    return max(one.lower_se or 0.0, one.upper_se or 0.0) / length if length > 0 else 0.0
-
-
-def imprecise(one: Estimate, precision: float | None, runs: int) -> list[str]:
-    error = relative_error(one)
-    if error <= (precision or _LARGE_ERROR):
-        return []
-    said = f"After {runs:,} runs, a limit has a simulation error of {error:.0%} of the interval's length"
-    if precision:
-        return [f"{said}, above precision={precision:g}. Raise budget."]
-    return [f"{said}, so another seed would move it. Raise budget, or set precision=0.05."]
+    (low, high), error = _range(values), float(values.std(ddof=1) / np.sqrt(len(values)))
+    warnings = [*never_seen(values)]
+    if context.precision:
+        warnings.append("precision has no effect, as every input is known. Raise budget to shorten the interval.")
+    return replace(
+        found,
+        lower=max(found.lower, low),
+        upper=min(found.upper, high),
+        target="true response",
+        lower_se=error,
+        upper_se=error,
+        warnings=tuple(warnings),
+    )

@@ -8,7 +8,7 @@ take the same view: with many inputs the errors of a view add up, and mixing vie
 import math
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, TypeGuard
 
 from numpy.random import Generator
 
@@ -20,13 +20,15 @@ from sim.methods import _arms
 from sim.protocol import Draw
 
 VIEWS = 3
+RESAMPLED = 1
+"""The view that is the Bayesian bootstrap alone."""
 
 _PAGE = 600
 _PAGES_KEPT = 4
 _VALUES_IN_A_PAGE = 1_000_000
 
 
-def takes_every_view(fit: Fit) -> bool:
+def _takes_every_view(fit: Fit) -> TypeGuard[SampleFit]:
     """Whether the data alone chose the input model. One that the user chose is taken at their word."""
     if not isinstance(fit, SampleFit) or fit.best.family == "bernoulli":
         return False
@@ -60,23 +62,22 @@ class MixedDraws:
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self.fits = {name: context.fit(name) for name in context.observed}
-        self.mixed = [name for name, fit in self.fits.items() if takes_every_view(fit)]
+        fits = {name: context.fit(name) for name in context.observed}
+        self.mixed = {name: fit for name, fit in fits.items() if _takes_every_view(fit)}
         choices = {
-            name: {one.family: (one.probability, one.posterior) for one in fit.retained}
-            for name, fit in self.fits.items()
+            name: {one.family: (one.probability, one.posterior) for one in fit.retained} for name, fit in fits.items()
         }
         shared = [name for name in choices if name not in context.added]
         self.arm = _arms.tagged("mixed", {f"{name}:{name in self.mixed}": choices[name] for name in shared})
         # The added values of k inputs would move the response k times as far, and its spread grows only as sqrt(k).
-        self._extended_share = 1 / math.sqrt(max(len(set(shared) & set(self.mixed)), 1))
+        # So past two inputs, only some are extended.
+        self._extended_share = 1 / math.sqrt(max(len(set(shared) & set(self.mixed)) - 1, 1))
         self._views = {name: self._sequences(name, partial(_arms.mixed, row)) for name, row in choices.items()}
 
     def _sequences(self, name: str, retained: _arms.Sampler) -> list[_Sequence]:
         """The input's sequence under each view, or the one that serves for all."""
-        context, fit = self._context, self.fits[name]
-        samplers = [retained]
-        if isinstance(fit, SampleFit) and name in self.mixed:
+        context, samplers = self._context, [retained]
+        if fit := self.mixed.get(name):
             samplers += [fit.nonparametric.posterior, partial(_extended, fit, self._extended_share)]
         size = max(min(_PAGE // len(samplers), _VALUES_IN_A_PAGE // (context.observed[name].size or 1)), 1)
         return [

@@ -1,6 +1,7 @@
 """The default interval: draws under three views of the data, and a response surface that takes out the noise.
 
-docs/auto.md describes it. The draws are in _mixed.py, the runs' luck in _luck.py, and the answer in _answer.py.
+docs/auto.md describes it. The draws are in _mixed.py, the runs' luck in _luck.py, the answer in _answer.py,
+and its warnings in _doubts.py.
 """
 
 import math
@@ -10,13 +11,13 @@ from functools import partial
 
 from sim.context import Context
 from sim.errors import NoEstimate
-from sim.methods import _answer, _arms, _luck
+from sim.methods import _answer, _arms, _doubts, _luck
 from sim.methods._mixed import MixedDraws
 from sim.protocol import Estimate, Estimates, Procedure, Request, Responses
 
 DEFINITION = 2
 
-_FEWEST_DESCRIBED = 600
+_FEWEST_RUNS = 300
 _MOST_DESCRIBED = 6000
 _MOST_WEIGHTS = 100_000_000
 _FIRST_ROUND = 1000
@@ -37,18 +38,27 @@ def _reps(budget: int) -> int:
 def _described(context: Context, draws: int, reps: int) -> int:
     """How many draws the surface is read at. A resampled draw costs as much as its data are many."""
     largest = max(evidence.size or 1 for evidence in context.observed.values())
-    wanted = max(min(2 * draws * reps, _MOST_DESCRIBED), _FEWEST_DESCRIBED, 4 * draws)
+    # With many inputs, the draws cost more, and the error of the surface outweighs theirs.
+    for_each_run = min(max(12 // len(context.observed), 2), 6)
+    wanted = max(min(for_each_run * max(draws * reps, _FEWEST_RUNS), _MOST_DESCRIBED), 4 * draws)
     return max(min(wanted, _MOST_WEIGHTS // largest), draws)
 
 
-def _shortfall(estimates: Estimates, precision: float) -> float:
-    """How many times its runs the least precise output needs."""
-    return max((_answer.relative_error(one) / precision) ** 2 for one in estimates.values())
+def _shortfall(estimates: Estimates, context: Context, runs: int) -> float:
+    """How many times its runs the least precise output needs. With no budget, one that needs too many is given up.
+
+    That is the fate of an output that no data bear on, since its interval shrinks along with its error.
+    """
+    if not context.precision:
+        return 0.0
+    needs = [(_doubts.relative_error(one) / context.precision) ** 2 for one in estimates.values()]
+    return max((need for need in needs if context.budget or need * runs <= _MOST_RUNS), default=0.0)
 
 
 def _estimates(context: Context, draws: MixedDraws, tally: _luck.Tally, request: Request, runs: Responses) -> Estimates:
     shifts = _luck.Shifts(context, draws, tally, _described(context, request.draws, request.reps))
-    answer = _answer.Answer(context, request, shifts, shifts.blocks(runs.sums), tally)
+    tails = _doubts.Tails(draws.mixed, tally.bases, shifts.views)
+    answer = _answer.Answer(context, request, shifts, shifts.blocks(runs.sums), tails)
     weights = {
         name: {family: count / len(families) for family, count in Counter(families).most_common()}
         for name, families in shifts.families.items()
@@ -59,14 +69,14 @@ def _estimates(context: Context, draws: MixedDraws, tally: _luck.Tally, request:
 
 
 def _with_doubt(one: Estimate, context: Context, runs: int) -> Estimate:
-    return replace(one, warnings=(*one.warnings, *_answer.imprecise(one, context.precision, runs)))
+    return replace(one, warnings=(*one.warnings, *_doubts.imprecise(one, context.precision, runs)))
 
 
 def procedure(context: Context, options: Options) -> Procedure:
     runs = context.budget or context.draws * context.reps
     if not context.observed:
         (known,) = yield [_arms.fitted(context, {}, runs)]
-        return {output: _answer.known_inputs(y, context.level) for output, y in known.items()}
+        return {output: _answer.known_inputs(y, context) for output, y in known.items()}
     count, reps, most = context.draws, context.reps, context.budget or max(_MOST_RUNS, runs)
     if context.budget:
         first = min(context.budget, _FIRST_ROUND) if context.precision else context.budget
@@ -81,7 +91,7 @@ def procedure(context: Context, options: Options) -> Procedure:
         request = Request(context.method, draws.arm, draws, count, reps, tally=tally, paired=context.common)
         (responses,) = yield [request]
         found = _estimates(context, draws, tally, request, responses)
-        shortfall = _shortfall(found, context.precision) if context.precision else 0.0
+        shortfall = _shortfall(found, context, count * reps)
         if shortfall <= 1 or count >= most // reps:
             return {output: _with_doubt(one, context, count * reps) for output, one in found.items()}
         count = min(math.ceil(count * min(max(1.2 * shortfall, _GROWTH[0]), _GROWTH[1])), most // reps)

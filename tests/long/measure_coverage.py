@@ -8,7 +8,8 @@ It adds a line to FILE for each data set of the cells that match PATTERN, goes o
 import json
 import re
 import sys
-from collections import defaultdict
+import time
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,8 @@ from testbed_bench import CELLS, DataSet, study_of
 
 LEVELS = (0.9, 0.95, 0.99)
 BUDGET, SMALL_BUDGET = 300, 100
+COMPARED = 200
+"""How many of a cell's data sets are also analysed with the small budget, and by bma_shrunk."""
 
 
 def _limits(one, level):
@@ -25,37 +28,44 @@ def _limits(one, level):
 def measured(cell, study, macrorep):
     """For each output of one data set: the truth, and the limits at each level and budget."""
     data = DataSet(study, macrorep)
-    usual, small = (data.estimates("auto", budget=budget) for budget in (BUDGET, SMALL_BUDGET))
-    rivals = data.estimates("bma_shrunk", budget=BUDGET) if cell.endswith(("quiet", "noisy")) else {}
+    usual, others = data.estimates("auto", budget=BUDGET), {}
+    if macrorep < COMPARED:
+        others["small"] = data.estimates("auto", budget=SMALL_BUDGET)
+        if cell.endswith(("quiet", "noisy")):
+            others["bma_shrunk"] = data.estimates("bma_shrunk", budget=BUDGET)
     found = {}
     for output, truth in data.truth(usual).items():
         one = usual[output]
         found[output] = {"truth": truth, "estimate": one.estimate, "warnings": one.warnings}
         found[output] |= {str(level): _limits(one, level) for level in LEVELS}
-        found[output]["small"] = small[output].lower, small[output].upper
-        if rivals:
-            found[output]["bma_shrunk"] = rivals[output].lower, rivals[output].upper
+        found[output] |= {key: (other[output].lower, other[output].upper) for key, other in others.items()}
     return found
 
 
-def read(file):
-    return [json.loads(line) for line in file.read_text().splitlines()] if file.exists() else []
+def read(file, seed):
+    lines = map(json.loads, file.read_text().splitlines() if file.exists() else [])
+    return [line for line in lines if line["seed"] == seed]
 
 
 def extend(file, seed, count, cells):
-    """Takes the cells in turn, so that a study that is cut short has some data sets of each."""
-    done = {(line["cell"], line["macrorep"]) for line in read(file) if line["seed"] == seed}
-    studies = {}
-    for macrorep in range(count):
-        for cell in (cell for cell in cells if (cell, macrorep) not in done):
-            studies[cell] = studies.get(cell) or study_of(cell, seed)
-            outputs = measured(cell, studies[cell], macrorep)
-            with file.open("a") as stream:
-                print(json.dumps({"cell": cell, "seed": seed, "macrorep": macrorep, "outputs": outputs}), file=stream)
+    """Gives the cells equal time, so that a study that is cut short has data sets of each."""
+    done, spent, studies = Counter(), Counter(), {}
+    for line in read(file, seed):
+        done[line["cell"]] += 1
+        spent[line["cell"]] += line["seconds"]
+    while left := [cell for cell in cells if done[cell] < count]:
+        cell = min(left, key=spent.__getitem__)
+        studies[cell] = studies.get(cell) or study_of(cell, seed)
+        line, start = {"cell": cell, "seed": seed, "macrorep": done[cell]}, time.process_time()
+        line |= {"outputs": measured(cell, studies[cell], done[cell]), "seconds": time.process_time() - start}
+        with file.open("a") as stream:
+            print(json.dumps(line), file=stream)
+        done[cell] += 1
+        spent[cell] += line["seconds"]
 
 
 def covered(rows, key):
-    return np.array([row[key][0] <= row["truth"] <= row[key][1] for row in rows])
+    return np.array([row[key][0] <= row["truth"] <= row[key][1] for row in rows if key in row])
 
 
 def _line(cell, output, rows):
@@ -65,7 +75,7 @@ def _line(cell, output, rows):
     cells = [cell, output, str(len(rows)), *(f"{100 * share:.1f}" for share in shares)]
     cells.append(f"{100 * warned[missed].mean():.0f}" if missed.any() else "")
     if "bma_shrunk" in rows[0]:
-        ours, theirs = (np.diff([row[key] for row in rows]).mean() for key in ("0.9", "bma_shrunk"))
+        ours, theirs = (np.diff([row[key] for row in rows[:COMPARED]]).mean() for key in ("0.9", "bma_shrunk"))
         cells += [f"{100 * covered(rows, 'bma_shrunk').mean():.1f}", f"{ours / theirs:.2f}"]
     return f"| {' | '.join(cells)} |"
 
@@ -83,4 +93,4 @@ if __name__ == "__main__":
     file, seed, count, *pattern = sys.argv[1:]
     cells = [cell for cell in CELLS if re.search("".join(pattern), cell)]
     extend(Path(file), int(seed), int(count), cells)
-    print(table([line for line in read(Path(file)) if line["seed"] == int(seed)], cells))
+    print(table(read(Path(file), int(seed)), cells))

@@ -1,6 +1,7 @@
 """Runs methods on the testbed's cells without storing anything, so that budgets and levels can share fits and runs."""
 
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -40,25 +41,29 @@ class DataSet:
         fits = {key: value for key, value in self.context.memo.items() if key[0] == "fit"}
         self.context, self.runs = replace(self.context, seed=seed, memo=fits), {}
 
-    def _run(self, draw, rng, tally):
+    def _run(self, draw, rng, recorded):
+        """The outputs of a run, and the values that it took of each input."""
         streams = {name: one.open(rng, False) for name, one in {**self.context.known, **draw.inputs}.items()}
         inputs = dict(streams)
         for stream in streams.values():
             inputs.update(stream.members)
-            if tally:
+            if recorded:
                 stream.record()
-        outputs = self.simulate(inputs, rng)
-        return outputs, tally(draw, {name: stream.taken() for name, stream in streams.items()}) if tally else None
+        return self.simulate(inputs, rng), {name: stream.taken() for name, stream in streams.items() if recorded}
 
     def _responses(self, request):
         rng, made = self.runs.setdefault(request.arm, (self.context.rng("bench", request.arm), {}))
-        for r in range(request.draws):
-            if missing := max(request.reps - len(made.setdefault(r, [])), 0):
-                draw = request.draw(r)
-                made[r] += [self._run(draw, rng, request.tally) for _ in range(missing)]
-        rows = [made[r][: request.reps] for r in range(request.draws)]
-        found = Responses({name: np.array([[y[name] for y, _ in row] for row in rows]) for name in rows[0][0][0]})
-        found.sums = np.array([[sums for _, sums in row] for row in rows]) if request.tally else None
+        wanted = list(product(range(request.draws), range(request.reps)))
+        if missing := [place for place in wanted if place not in made]:
+            draws = [request.draw(r) for r, _ in missing]
+            outputs, taken = zip(*(self._run(draw, rng, request.tally) for draw in draws), strict=True)
+            by_input = {name: [one[name] for one in taken] for name in taken[0]}
+            sums = request.tally(draws, by_input) if request.tally else np.empty((len(draws), 0))
+            made.update(zip(missing, zip(outputs, sums, strict=True), strict=True))
+        outputs, sums = zip(*(made[place] for place in wanted), strict=True)
+        shape = request.draws, request.reps
+        found = Responses({name: np.reshape([y[name] for y in outputs], shape) for name in outputs[0]})
+        found.sums = np.reshape(sums, (*shape, -1)) if request.tally else None
         return found
 
     def estimates(self, method, **settings):

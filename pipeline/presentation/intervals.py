@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from pipeline.presentation.tables import (
     Column,
@@ -19,17 +20,49 @@ from pipeline.presentation.words import count
 from sim.plain import at
 
 _UNEXPLAINED_NOTED = 0.25
+_LIMITS = ("lower", "upper")
+
+
+def _written(value: float | None, place: int, largest: float) -> str:
+    """`value` to the digit of 10 ** `place`, in a style that suits numbers up to `largest`."""
+    if value is None:
+        return cell(value)
+    digits = math.floor(math.log10(largest)) - place
+    spec = f",.{max(-place, 0)}f" if -7 <= place <= 6 else f".{max(digits, 1)}e"
+    return cell(round(value, -place) + 0.0, spec)
 
 
 def rounding(row: Row) -> Callable[[float | None], str]:
-    """Shows a number to the place of the third digit of the length of the row's interval."""
+    """Shows a limit to the first digit of its simulation error, and any other number as the finer limit.
+
+    That is never finer than the third digit of the interval's length, nor coarser than the second.
+    """
     ends = row["lower"], row["upper"]
     if None in ends or not 0 < (length := ends[1] - ends[0]) < math.inf:
         return lambda value: cell(value, ".4g")
-    place = math.floor(math.log10(length)) - 2
-    digits = math.floor(math.log10(max(map(abs, ends)))) - place
-    spec = f",.{max(-place, 0)}f" if -7 <= place <= 6 else f".{max(digits, 1)}e"
-    return lambda value: cell(value, spec)
+    second, places = math.floor(math.log10(length)) - 1, {}
+    for limit in _LIMITS:
+        error = row.get(f"{limit}_se") or 0.0
+        places[abs(row[limit])] = second if error >= 10.0**second else second - 1
+    finest = min(places.values())
+    return lambda value: _written(value, places.get(abs(value or 0.0), finest), max(places))
+
+
+class _Rounded(float):
+    """A number that is printed as `text`, and exported in full."""
+
+    text: str
+
+    def __format__(self, spec: str) -> str:
+        return self.text
+
+
+def _rounded(name: str, row: Row) -> float | None:
+    if row[name] is None or row.get("lower_se") is None:
+        return row[name]
+    value = _Rounded(row[name])
+    value.text = rounding(row)(row[name])
+    return value
 
 
 def _has_interval(row: Row | None) -> bool:
@@ -46,6 +79,8 @@ def sentence(row: Row, level: float) -> str:
         return f"{said} for the {row['target']}."
     if not _has_interval(naive):
         return f"{said}."
+    if shown(naive["lower"]) == shown(naive["upper"]):
+        shown = rounding(naive)
     limits = f"{shown(naive['lower'])} to {shown(naive['upper'])}"
     return f"{said}; the naive interval, which ignores input uncertainty, is {limits}."
 
@@ -80,15 +115,16 @@ def advice(summary: Summary) -> str:
     for rival in others[:1]:
         if best["narrowing"] - rival["narrowing"] < (best["narrowing_se"] or 0) + (rival["narrowing_se"] or 0):
             said += f" Data on {rival['input']} may be worth as much; raise draws to tell them apart."
-    if (unexplained := row["advice"]["unexplained"] or 0) > _UNEXPLAINED_NOTED:
+    if others and (unexplained := row["advice"]["unexplained"] or 0) > _UNEXPLAINED_NOTED:
         said += f" This is rough, as {unexplained:.0%} of the input variance could not be traced to one input."
     return said
 
 
 def tables(rows: Sequence[Row], level: str) -> list[Table]:
     keys, failures = key_columns(rows, "output", "method"), failure_columns(rows)
-    limits: list[Column] = [(name, at(name), ".5g") for name in ("estimate", "lower", "upper")]
-    limits += [(f"naive {name}", at("naive", name), ".5g") for name in ("lower", "upper")]
+    limits: list[Column] = [(name, partial(_rounded, name), ".5g") for name in ("estimate", *_LIMITS)]
+    limits += [(f"{name} SE", at(f"{name}_se"), ".2g") for name in _LIMITS]
+    limits += [(f"naive {name}", at("naive", name), ".5g") for name in _LIMITS]
     limits += [("runs", at("runs"), ",")]
     variances: list[Column] = [(name, at("variance", name), ".3g") for name in ("model", "parameter", "stochastic")]
     advised = [

@@ -62,11 +62,14 @@ class Columns:
         self.member = np.repeat(np.eye(len(blocks)), widths, axis=0)
         self.leading = np.isin(np.arange(widths.sum()), widths.cumsum() - widths)
         self.shift, self.luck = np.zeros((count, widths.sum())), np.zeros((*runs, widths.sum()))
+        # Blocks lend each other the size of their slopes, so luck that has no shift is scaled like luck that has.
+        both = [block.luck[:, :, 0].std() for block in blocks if block.shift is not None and block.luck is not None]
+        usual = float(np.median(both or 1.0)) or 1.0
         for block, stop in zip(blocks, widths.cumsum(), strict=True):
             if block.shift is not None:
                 self.shift[:, stop - block.width : stop] = block.shift
             if block.luck is not None:
-                self.luck[:, :, stop - block.width : stop] = block.luck
+                self.luck[:, :, stop - block.width : stop] = block.luck * (usual if block.shift is None else 1.0)
         self.inputs = np.array([block.name is not None and block.shift is not None for block in blocks], bool)
         self.sizes = np.array([block.size or _USUAL_SIZE for block in blocks], float)
         typical = np.clip(self.shift, -_TYPICAL, _TYPICAL)

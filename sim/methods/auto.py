@@ -84,9 +84,9 @@ def procedure(context: Context, options: Options) -> Procedure:
         count = max(first // reps, 2)
     elif reps < 2:
         raise NoEstimate("auto needs the variance within each draw; set reps to 2 or more, or give a budget")
-    named = ("mixed", context.method, *context.observed, *sorted(context.added))
-    draws = context.remember(named, partial(MixedDraws, context))
-    tally = _luck.tally_for(context, draws)
+    named = (context.method, *context.observed, *sorted(context.added))
+    draws = context.remember(("mixed", *named), partial(MixedDraws, context))
+    tally = context.remember(("tally", *named), partial(_luck.tally_for, context, draws))
     while True:
         request = Request(context.method, draws.arm, draws, count, reps, tally=tally, paired=context.common)
         (responses,) = yield [request]

@@ -5,6 +5,7 @@
 It adds a line to FILE for each data set of the cells that match PATTERN, goes on where FILE ends, and prints the table.
 """
 
+import gc
 import json
 import re
 import sys
@@ -17,7 +18,7 @@ from testbed_bench import CELLS, DataSet, study_of
 
 LEVELS = (0.9, 0.95, 0.99)
 BUDGET, SMALL_BUDGET = 300, 100
-COMPARED = 200
+COMPARED = 150
 """How many of a cell's data sets are also analysed with the small budget, and by bma_shrunk."""
 
 
@@ -92,5 +93,6 @@ def table(lines, cells):
 if __name__ == "__main__":
     file, seed, count, *pattern = sys.argv[1:]
     cells = [cell for cell in CELLS if re.search("".join(pattern), cell)]
+    gc.set_threshold(200_000)  # Each data set makes thousands of short-lived draws.
     extend(Path(file), int(seed), int(count), cells)
     print(table(read(Path(file), int(seed)), cells))

@@ -43,10 +43,10 @@ class Bench:
             for output in rows[0][0]
         )
 
-    def __call__(self, name, draws=20, reps=2, budget=None, common=False, **options):
+    def __call__(self, name, draws=20, reps=2, budget=None, common=False, level=0.9, **options):
         method = resolve(name, options)
         study = self.observed, self.known, self.params, name
-        context = Context(0, self.macrorep, *study, draws, reps, 0.9, budget, common, self.memo)
+        context = Context(0, self.macrorep, *study, draws, reps, level, budget, common, self.memo)
         procedure = registry.module("sim.methods", method.use).procedure(context, method.options)
         try:
             requests = next(procedure)
@@ -54,6 +54,31 @@ class Bench:
                 requests = procedure.send([self.simulate(request) for request in requests])
         except StopIteration as end:
             return end.value["y"]
+
+
+class StreamBench(Bench):
+    """`respond` is given streams, and the values that it takes of them are tallied."""
+
+    def simulate(self, request):
+        rng = generator(1, self.macrorep, request.method, request.arm)
+        draws = [request.draw(r) for r in range(request.draws) for _ in range(request.reps)]
+        y, taken = [], {name: [] for name in {**self.known, **self.observed}}
+        for draw in draws:
+            streams = {name: law.open(rng, False) for name, law in {**self.known, **draw.inputs}.items()}
+            for stream in streams.values():
+                stream.record()
+            y.append(self.respond(streams, rng))
+            for name, stream in streams.items():
+                taken[name].append(stream.taken())
+        found = Responses(y=np.reshape(y, (request.draws, request.reps)))
+        if request.tally:
+            found.sums = request.tally(draws, taken).reshape(request.draws, request.reps, -1)
+        return found
+
+
+@pytest.fixture(scope="session")
+def stream_bench():
+    return StreamBench
 
 
 @pytest.fixture(scope="session")

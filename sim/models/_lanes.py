@@ -15,6 +15,7 @@ FEWEST = 8
 """Fewer runs would leave most of a vector empty."""
 
 _LANES = 128
+_IN_A_LOOP = 16
 
 
 def exponential_means(runs: Block, names: tuple[str, ...]) -> Floats | None:
@@ -51,6 +52,11 @@ def _one_server(seeds: Words, means: Floats, warmup: int, arrivals: int) -> Floa
 
 def one_server(seeds: Words, means: Floats, warmup: int, arrivals: int) -> Floats:
     """Each run's total time in an M/M/1 queue, from `seeds[run, input]` and `means[run, input]`."""
-    parts = [slice(first, first + _LANES) for first in range(0, len(means), _LANES)]
-    by_input = [(seeds[part].swapaxes(0, 1).reshape(-1, 3), means[part].T.ravel()) for part in parts]
-    return np.concatenate([_one_server(np.ascontiguousarray(words), own, warmup, arrivals) for words, own in by_input])
+    runs = np.arange(len(means))
+    # The last run is repeated to fill its vectors, since a loop does what is left over one value at a time.
+    padded = np.pad(runs, (0, -len(runs) % _IN_A_LOOP), mode="edge")
+    totals = []
+    for part in np.split(padded, range(_LANES, len(padded), _LANES)):
+        words = np.concatenate((seeds[part, 0], seeds[part, 1]))
+        totals.append(_one_server(words, means[part].T.ravel(), warmup, arrivals))
+    return np.concatenate(totals)[runs]

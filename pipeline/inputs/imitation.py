@@ -15,6 +15,8 @@ from sim.errors import BadInput, NoEstimate, suggestion
 from sim.inputs import Evidence, Fit, FitOptions, InputDraw
 from sim.inputs.contract import FITTED, Packed, RngFor
 from sim.inputs.kinds.observed import Observed
+from sim.inputs.sample import COARSE
+from sim.inputs.sample_fit import SampleFit
 from sim.plain import plain
 from sim.streams import generator
 
@@ -81,16 +83,18 @@ def imitation(source: Source) -> Generated:
     return Generated({"generate": generate, "like": original.keys}, design)
 
 
-def _is_plain(evidence: Observed) -> bool:
+def _is_plain(evidence: Observed, fit: Fit) -> bool:
     """Whether the way in which the values were recorded has no part in their fit."""
     recording = evidence.recording
+    if isinstance(fit, SampleFit) and not fit.best.mle.discrete and fit.resolution > COARSE * evidence.data.std():
+        return False
     return recording.censored is None and (recording.times is None or evidence.definition == 1)
 
 
 def regenerated(given: Measured, fit: Fit, truth: str = FITTED) -> dict[str, Any]:
     """The keys of an input whose evidence is like that of `given`, and comes from one of its truths."""
     evidence = given.evidence
-    if truth != FITTED or not isinstance(evidence, Observed) or not _is_plain(evidence):
+    if truth != FITTED or not isinstance(evidence, Observed) or not _is_plain(evidence, fit):
         return {"generate": truth, "like": given}
     # Plain values from a fitted family can be written out, so that the study does not need the user's file.
     best, data, training = fit.best, evidence.data, evidence.training

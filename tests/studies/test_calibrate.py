@@ -1,6 +1,9 @@
 """`calibrate` under truths that are less kind than the fitted one."""
 
+from pathlib import Path
+
 import numpy as np
+import pyarrow.parquet as pq
 import pytest
 
 import macrorep
@@ -76,3 +79,17 @@ def test_scenarios_are_calibrated_with_data_of_their_own():
         found = [row["truths"][truth]["truth"] for row in rows]
         assert found == pytest.approx(VALUES.mean() * np.arange(1, 5), rel=0.05)
     assert rows[0]["truths"]["heavy_tail"]["inputs"] == ["x", "x@other"]
+
+
+@pytest.mark.parametrize("truth", ["fitted", "heavy_tail"])
+def test_the_generated_data_are_rounded_and_censored_as_the_real_ones_are(truth):
+    values = np.random.default_rng(0).gamma(4, 10, 400).round(-1)
+    inputs = {
+        "x": {"data": values},
+        "life": {"data": {"hours": np.minimum(values, 50), "open": values > 50}, "censored": "open"},
+    }
+    result = macrorep.calibrate(model=mean, inputs=inputs, truths=[truth], **QUICK)
+    data = pq.read_table(Path(result.folder, truth.replace("fitted", ""), "data")).to_pylist()
+    x, life = (np.concatenate([row["values"] for row in data if row["input"] == name]) for name in inputs)
+    assert (x % 10 == 0).all() and x.max() > 50 == life.max()
+    assert np.mean(life == 50) == pytest.approx(np.mean(values >= 50), abs=0.08)

@@ -12,7 +12,7 @@ from sim.inputs import Evidence, Fit
 def described(given: Input, evidence: Evidence, fit: Fit | NoEstimate, rng: Generator) -> dict[str, Any]:
     """The fit of `evidence`, or the reason why it has none, with what was found while the input was read."""
     if isinstance(fit, NoEstimate):
-        found = {"n": evidence.size, "warnings": [str(fit)], "candidates": [], "failed": {}}
+        found: dict[str, Any] = {"n": evidence.size, "warnings": [str(fit)], "candidates": [], "failed": {}}
     else:
         found = evidence.describe(fit, rng)
     return found | {

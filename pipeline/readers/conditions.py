@@ -35,7 +35,7 @@ def meeting(grid: Grid, conditions: Mapping[Name, Any], key: str, options: ReadO
     return met
 
 
-def _by_column(grid: Grid, conditions: Mapping[Name, Any]) -> Iterator[tuple[Name, Any]]:
+def _by_column(grid: Grid, conditions: Mapping[Any, Any]) -> Iterator[tuple[Name, Any]]:
     """The conditions under whole headings. A command line splits a heading like Call.Type at its dot."""
     headings = [fold(heading) for heading in grid.names]
     for name, condition in conditions.items():

@@ -76,7 +76,7 @@ def _named(frozen: Any) -> Any:
     from scipy import stats
 
     maker = getattr(frozen, "dist", frozen)
-    public = getattr(stats, str(getattr(maker, "name", "")), None)
+    public: Any = getattr(stats, str(getattr(maker, "name", "")), None)
     return public if type(public) is type(maker) and public.a == maker.a and public.b == maker.b else None
 
 

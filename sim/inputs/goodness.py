@@ -78,7 +78,7 @@ def _life_table(sample: Sample, nearby: Distribution, edges: Floats) -> _Table:
     """The values that ended in each cell, against those at risk there times the hazard (Hjort 1990)."""
 
     def counted(values: Floats, weights: Floats) -> Floats:
-        return np.bincount(np.searchsorted(edges, values), weights, len(edges) + 1)[:-1]
+        return np.bincount(np.searchsorted(edges, values), weights, len(edges) + 1)[:-1].astype(np.float64)
 
     flat = sample.ended.flat
     ended, censored = counted(flat.points, flat.weights), counted(sample.censored, sample.censored_counts)

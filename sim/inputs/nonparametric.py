@@ -101,4 +101,4 @@ class Reconstructed(_Untestable):
     def refit(self, rng: Generator, count: int) -> list[Distribution]:
         n = len(self._versions[0][0])
         # The trace of weight keeps someone at risk when a resample leaves out the last values.
-        return self._estimates(rng.multinomial(n, np.full(n, 1 / n), count) + 1e-12, rng)
+        return self._estimates(rng.multinomial(n, np.full(n, 1 / n), count).astype(np.float64) + 1e-12, rng)

@@ -97,5 +97,5 @@ def _is_coarse(ordered: Floats, step: float) -> bool:
     """Whether the step is large beside the standard deviation or the quartiles, or many times are a single step."""
     quarter = len(ordered) // 4
     scale = min(float(ordered.std()), float(ordered[-1 - quarter] - ordered[quarter]) or np.inf)
-    single = np.count_nonzero(np.rint(ordered / step) == 1)
+    single = int(np.count_nonzero(np.rint(ordered / step) == 1))
     return step > COARSE * scale or single > max(COARSE * len(ordered), _FEW)

@@ -34,7 +34,7 @@ def between(x: Floats, step: float, rng: Generator, successive: bool) -> Floats:
 
 
 def _phase_count(ticks: Ints) -> int:
-    scale = min(ticks.mean(), ticks.std(), len(ticks) / max(2 * np.count_nonzero(ticks == 1), 1))
+    scale = min(ticks.mean(), ticks.std(), len(ticks) / max(2 * int(np.count_nonzero(ticks == 1)), 1))
     wanted = _PHASES_PER_SCALE * max(len(ticks) / _LARGE_SAMPLE, 1) ** 0.25 / max(scale, 1e-9)
     return int(np.clip(np.ceil(wanted), 2, _MOST_PHASES))
 
@@ -60,15 +60,15 @@ class Durations(Sample):
         """The sample of these whole numbers of steps."""
         distinct, counts = np.unique(ticks, return_counts=True)
         far = _sparse(distinct, counts)
-        near = distinct[~far]
+        centres, weights = distinct.astype(np.float64), counts.astype(np.float64)
         return Durations(
-            points=step * distinct[far],
-            weights=1.0 * counts[far],
-            low=step * (near - 1),
-            high=step * (near + 1),
-            counts=1.0 * counts[~far],
+            points=step * centres[far],
+            weights=weights[far],
+            low=step * (centres[~far] - 1),
+            high=step * (centres[~far] + 1),
+            counts=weights[~far],
             step=step,
-            ticks=near,
+            ticks=distinct[~far],
             phases=_phase_count(ticks),
         )
 
@@ -156,7 +156,7 @@ class Gaps(Durations):
         ends = np.where(np.isin(ticks[last], plain.ticks), np.searchsorted(plain.ticks, ticks[last]), near)
         codes, counts = np.unique(sizes * (near + 1) + ends, return_counts=True)
         sizes, ends = np.divmod(codes, near + 1)
-        return Gaps(**vars(plain), burst_sizes=sizes, burst_ends=ends, burst_counts=1.0 * counts)
+        return Gaps(**vars(plain), burst_sizes=sizes, burst_ends=ends, burst_counts=counts.astype(np.float64))
 
     def power(self, fraction: float) -> Sample:
         """A fraction of the likelihood has that fraction of its error, so a coarser lattice will do."""

@@ -141,7 +141,8 @@ def of_fit(folder: Folder, summary: Summary) -> list[Section]:
 def _most_telling_first(summary: Summary) -> list[str]:
     """The inputs with a warning, and then the others by their share of the first output's variance."""
     fits = summary["inputs"]
-    advice = next(iter(summary.get("results", ())), {}).get("advice") or {}
+    first: dict[str, Any] = next(iter(summary.get("results", [])), {})
+    advice = first.get("advice") or {}
     shares = {one["input"]: one["share"] or 0.0 for one in advice.get("inputs", ())}
     return sorted(fits, key=lambda name: (not fits[name]["warnings"], -shares.get(name, 0.0)))
 

@@ -87,6 +87,7 @@ class ZeroInflatedLikelihood(Likelihood):
 
     def __init__(self, sample: Sample, prior: Any, positive: bool) -> None:
         super().__init__(sample, prior, positive)
+        self._zero_prior: BetaPrior | None
         base_prior, self._zero_prior = prior or (None, None)
         at_zero, around_zero = sample.points == 0, (sample.low < 0) & (sample.high > 0)
         self._zeros = sample.zeros

@@ -16,7 +16,7 @@ _CHANCES = np.linspace(0.002, 0.995, 200)
 def _curves(name: str, matched: list[Distribution], canvas: Canvas) -> None:
     quantiles = np.array([one.ppf(_CHANCES) for one in matched])
     for i, one in enumerate(matched):
-        look = style(i) | {"marker": "", "linewidth": 1.6}
+        look: dict[str, Any] = style(i) | {"marker": "", "linewidth": 1.6}
         canvas.axes.plot(quantiles[i], _CHANCES, **look)
         canvas.key(one.family, **look)
     canvas.x = Scale.around(name, quantiles.ravel())

@@ -22,10 +22,10 @@ _TRIMMED_SD = 0.92  # of 48 normal values, when as many at each end are drawn in
 
 
 def _range(values: Floats) -> tuple[float, float]:
-    """The bounds that an output seems to keep to: its sign, and 1 if it looks like a probability."""
+    """The bounds that an output seems to keep to: its sign, and 1 or 100 if it looks like a share."""
     low, high = values.min(), values.max()
     if low >= 0:
-        return 0.0, 1.0 if high == 1 else np.inf
+        return 0.0, float(high) if high in (1, 100) else np.inf
     return -np.inf, 0.0 if high <= 0 else np.inf
 
 

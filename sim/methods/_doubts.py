@@ -42,11 +42,10 @@ def imprecise(one: Estimate, precision: float | None, runs: int) -> Iterator[str
 
 
 def never_seen(values: Floats) -> Iterator[str]:
-    if not values.any():
+    if values[0] in (0, 1) and not np.ptp(values):
         yield (
-            f"All {len(values):,} runs gave 0, so the interval has no length. If this output counts a rare event, it "
-            "is rarer than the runs or the data can show, which is not to say impossible. Raise budget, or lengthen "
-            "the runs."
+            f"All {len(values):,} runs gave {abs(values[0]):g}, so the interval has no length. If this output can differ, "
+            "that is rarer than these runs and data can show, but not impossible. Raise budget, or lengthen the runs."
         )
 
 

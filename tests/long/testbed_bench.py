@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 
@@ -17,14 +16,13 @@ from sim.protocol import Responses
 CELLS = preset("experiment", "testbed")["sweep"]["cell"]
 
 
+def study_from(kind, *arguments, **keys):
+    (job,) = compose(list(arguments), keys)
+    return prepare(job, kind)
+
+
 def study_of(cell, seed):
-    (job,) = compose(["experiment=testbed", f"cell={cell}", f"seed={seed}", "methods=[auto]"], {})
-    return prepare(job, "run")
-
-
-def example(name):
-    (job,) = compose([str(Path(__file__).parents[2] / "examples" / name / "study.yaml")], {})
-    return prepare(job, "analyze")
+    return study_from("run", "experiment=testbed", f"cell={cell}", f"seed={seed}", "methods=[auto]")
 
 
 class DataSet:

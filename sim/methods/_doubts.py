@@ -44,8 +44,8 @@ def imprecise(one: Estimate, precision: float | None, runs: int) -> Iterator[str
 def never_seen(values: Floats) -> Iterator[str]:
     if values[0] in (0, 1) and not np.ptp(values):
         yield (
-            f"All {len(values):,} runs gave {abs(values[0]):g}, so the interval has no length. If this output can differ, "
-            "that is rarer than these runs and data can show, but not impossible. Raise budget, or lengthen the runs."
+            f"All {len(values):,} runs gave {abs(values[0]):g}, so the interval has no length. If this output can "
+            "differ, that is too rare for these runs and data to show. Raise budget, or lengthen the runs."
         )
 
 

@@ -62,8 +62,8 @@ class Tails:
 
     def doubts(self, surface: Surface, by_draw: Floats) -> list[str]:
         """`by_draw[draw, :]` are values of the true response."""
-        blocks = enumerate(surface.columns.blocks)
-        places = {block.name: i for i, block in blocks if block.name in self._fits and block.shift is not None}
+        shifted = {block.name: i for i, block in enumerate(surface.columns.blocks) if block.shift is not None}
+        places = {name: shifted[name] for name in self._fits if name in shifted}
         if not places or not surface.sd:
             return []
         return [*self._extremes(surface, places)] or [*self._beyond(surface, places, by_draw)]

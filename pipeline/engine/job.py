@@ -86,6 +86,7 @@ class Job:
         self.left = self.unassigned = sum(map(len, gaps))
         self.running = self._most_running = self._losses = 0
         self._suspect = False
+        self.known_failures = frozenset[str]()
         self._needs_check = True
         self._cost: float | None = None
         self._largest = 1

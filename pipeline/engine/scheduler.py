@@ -2,10 +2,12 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from pipeline.engine import blame
 from pipeline.engine.catalog import Merge, merge
 from pipeline.engine.display import Progress
 from pipeline.engine.finish import finish
@@ -89,6 +91,7 @@ class Scheduler:
             last = not self._waiting and not any(other.unassigned for other in self._open if other is not job)
             if task := job.next_task(self._executor.slots, last):
                 self._pace.begin()
+                task = replace(task, known_failures=job.known_failures)
                 self._flying[self._executor.submit(work, job.workspace, task)] = job, task
                 return True
         return False
@@ -123,11 +126,25 @@ class Scheduler:
             self._open.remove(job)
             self._failed.append(job)
 
+    def _judge(self, job: Job, handle: Any, doubt: blame.Doubt) -> Lost | BadInput | Stopped:
+        """Settle whose fault a failed run was. Its task is then handed out again."""
+        failed = doubt.args[0]
+        try:
+            if blame.kind(failed) not in job.known_failures:
+                if fault := blame.fault_of_node(job.workspace.study, doubt):
+                    self._executor.leave_out(handle, fault)
+                else:
+                    job.known_failures |= {blame.kind(failed)}
+        except (BadInput, Stopped) as error:
+            return error
+        return Lost(failed.error, begun=False)
+
     def _collect(self) -> None:
         for handle, outcome in self._executor.wait(list(self._flying)):
             job, task = self._flying.pop(handle)
             if job in self._open:
-                self._take(job, task, outcome)
+                doubted = isinstance(outcome, blame.Doubt)
+                self._take(job, task, self._judge(job, handle, outcome) if doubted else outcome)
         # A failed job keeps its folder while its tasks may still write there.
         for job in set(self._failed) - {job for job, _ in self._flying.values()}:
             self._close(job)

@@ -59,6 +59,9 @@ class Executor:
         """The tasks that end within a short time, each with its result, `Lost`, or its `BadInput` or `Stopped`."""
         raise NotImplementedError
 
+    def leave_out(self, handle: Any, fault: str) -> None:
+        """Give no more work to the node that ran this task, which was in the latest `wait`."""
+
     def expect(self, seconds: float) -> None:
         """The work that is not handed out yet would take one core about this long."""
 

@@ -38,9 +38,9 @@ def installation(root: Path) -> dict[str, str]:
 
 def _installed() -> str | None:
     """The folder that holds this node's own macrorep, if it has one."""
-    spec = importlib.util.find_spec("pipeline")
-    package = Path(spec.origin).parent if spec and spec.origin else None
-    return str(package.parent) if package and (package / "executors").is_dir() else None
+    specs = filter(None, map(importlib.util.find_spec, ("pipeline", "macrorep")))
+    roots = [Path(spec.origin).parents[1] for spec in specs if spec.origin]
+    return next((str(root) for root in roots if (root / "pipeline" / "executors").is_dir()), None)
 
 
 def _import_macrorep(root: str, expected: dict[str, str] | None) -> str | None:

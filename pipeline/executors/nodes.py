@@ -25,7 +25,7 @@ class Nodes:
         self._at_start = set(self._alive)
         self._faults: dict[str, str] = {}
         self._head_answered = self._had_cpus = time.monotonic()
-        self._said_waiting = False
+        self._said_waiting = self.have_worked = False
 
     def _listed(self) -> dict[str, dict[str, Any]]:
         return {node["NodeID"]: node for node in self._ray.nodes() if node["Alive"]}
@@ -74,7 +74,8 @@ class Nodes:
         if faults := [fault for key, fault in self._faults.items() if key in self._alive]:
             unchanged = self._at_start == self._alive.keys()
             if unchanged or time.monotonic() - self._had_cpus > GRACE_SECONDS:
-                raise BadInput(f"no node of the cluster can do this work: {faults[0]}")
+                error = Stopped if self.have_worked else BadInput
+                raise error(f"no node of the cluster can do this work: {faults[0]}")
         else:
             self._had_cpus = time.monotonic()
         if not self._said_waiting:

@@ -52,6 +52,7 @@ class RayExecutor(Executor):
         self._private = False
         self._callers = ray_session.running()
         self._first_cpu: Any = None
+        self._ran_on: dict[Any, tuple[str, str]] = {}
 
     @property
     def capacity(self) -> int:
@@ -111,13 +112,19 @@ class RayExecutor(Executor):
                 self._sent.clear()
             return Lost(type(error).__name__, crashed=isinstance(error, errors.WorkerCrashedError))
         if fault is None:
+            self._ran_on[handle] = node, host
+            self._nodes.have_worked |= not isinstance(result, Exception)
             return result
         if self._private:
             raise Stopped(f"a worker of Ray cannot start: {fault}")
         self._nodes.leave_out(node, host, fault)
         return Lost(fault, begun=False)
 
+    def leave_out(self, handle: Any, fault: str) -> None:
+        self._nodes.leave_out(*self._ran_on[handle], fault)
+
     def wait(self, handles: list[Any], patient: bool = True) -> list[tuple[Any, Any]]:
+        self._ran_on.clear()
         if time.monotonic() - self._looked > _LOOK_SECONDS:
             self._look()
         if not self._ray.wait(handles, timeout=_WAIT_SECONDS if patient else 0)[0]:
@@ -141,5 +148,6 @@ class RayExecutor(Executor):
 
     def close(self) -> None:
         self._sent.clear()
+        self._ran_on.clear()
         self._first_cpu = None
         self._exit.close()

@@ -130,6 +130,11 @@ class Folder:
         except OSError as error:
             raise Stopped(f"cannot write in {self}: {error.strerror}; mend that, or give another out") from None
 
+    def check_writing(self) -> None:
+        name = f"{STAGING}/{uuid.uuid4().hex}"
+        self.write(name, b"\n")
+        self.remove(name)
+
     def has(self, name: str) -> bool:
         with self._doing(f"find {name}"):
             return self.filesystem.get_file_info(f"{self.path}/{name}").is_file

@@ -201,7 +201,9 @@ class Job:
         if task.share:
             shared = self._rounds[task.macroreps.start]
             shared.written += [written] if written else []
-            shared.run_seconds = outcome.run_seconds or shared.run_seconds
+            if outcome.runs:
+                # A task of one run has not timed it. Without its time, a slow first run would keep all tasks at one.
+                shared.run_seconds = outcome.run_seconds or outcome.seconds / outcome.runs
             self._end_share(task.macroreps.start)
             return
         if outcome.finished:

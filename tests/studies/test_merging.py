@@ -168,3 +168,17 @@ def test_a_reader_goes_on_when_a_shard_is_merged_away_under_it(go, unmerged, mon
     monkeypatch.setattr(shards, "listed", list_and_merge)
     assert load("out").runs.equals(expected)
     assert len(files("out")) == 4
+
+
+def test_tasks_grow_again_after_a_slow_first_run(study, monkeypatch):
+    def slow_at_first(block):
+        monkeypatch.setattr(task._Block, "pace", pace)
+        block.outcome.run_seconds, block.outcome.waiting = 9.0, task.Share(block.method, range(block.wanted - 1))
+        raise task._Pause
+
+    pace = task._Block.pace
+    monkeypatch.setattr(job, "TASK_SECONDS", 2.0)
+    monkeypatch.setattr(job.Job, "next_merge", lambda _: None)
+    monkeypatch.setattr(task._Block, "pace", slow_at_first)
+    assert len(analyze(study, out="out", **KEYS | {"draws": 50}).runs) >= 200
+    assert len(list(Path("out/runs").iterdir())) < 25

@@ -91,7 +91,8 @@ class Scheduler:
             last = not self._waiting and not any(other.unassigned for other in self._open if other is not job)
             if task := job.next_task(self._executor.slots, last):
                 self._pace.begin()
-                task = replace(task, known_failures=job.known_failures)
+                if job.known_failures:
+                    task = replace(task, known_failures=job.known_failures)
                 self._flying[self._executor.submit(work, job.workspace, task)] = job, task
                 return True
         return False

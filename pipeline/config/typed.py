@@ -64,6 +64,8 @@ def build(cls: type[T], data: Any, where: str = "") -> T:
     key = ".".join(filter(None, [where, *_path(data, error["loc"][1:])]))
     if error["type"] == "value_error":
         problem = f"{key}: {error['ctx']['error']}" if key else str(error["ctx"]["error"])
+    elif error["loc"][-1] == "[key]" and isinstance(error["input"], bool):
+        problem = f'YAML reads a name under {key.rpartition(".")[0]} as true or false; put it in quotes, as in "off"'
     elif error["type"] == "missing":
         problem = f"{key or 'the study'} needs the key {error['loc'][-1]}"
     elif error["type"] == "unexpected_keyword_argument":

@@ -169,7 +169,8 @@ class _Block:
                 lost = [r for r in range(request.draws) if r not in arm.described]
                 self.ledger.add_draws(key, [(r, *row) for r in lost for row in sample.described(request.draw(r))])
             if not arm.outputs:
-                raise NoEstimate("every run failed; mend the model")
+                scenario = request.scenario.partition(";")[0].rpartition("-")[0]
+                raise NoEstimate(f"every run failed{scenario and f' under {scenario}'}; mend the model")
         return [arm.responses(request) for arm, request in zip(arms, requests, strict=True)]
 
     def answer(self, data_set: DataSet, name: str) -> Answer:

@@ -18,6 +18,10 @@ BLOCK = 256
 """How many values `next` makes at a time. The random numbers of a run depend on it."""
 
 _FIRST = 12
+_IN_WHOLE_BLOCKS = frozenset({"normal", "mixture", "lognormal_mixture"})
+"""These families would give other values if a block were made in two parts, and stored studies rest on theirs."""
+
+_SMALL_COUNTS = 1024
 _LARGEST_COUNT = 2.0**53
 
 
@@ -32,6 +36,19 @@ class Count(float):
 
 def _are_whole(values: Floats) -> bool:
     return bool(((values == np.floor(values)) & (np.abs(values) < _LARGEST_COUNT)).all())
+
+
+@cache
+def _small_counts() -> Any:
+    return np.array([Count(value) for value in range(_SMALL_COUNTS)], object)
+
+
+def _as_counts(values: Floats) -> list[Any]:
+    """`values` as counts, if they are all whole."""
+    if values.min() >= 0 and values.max() < _SMALL_COUNTS:
+        whole = values.astype(np.intp)
+        return (_small_counts()[whole] if (whole == values).all() else values).tolist()
+    return list(map(Count, values.tolist())) if _are_whole(values) else values.tolist()
 
 
 class Stream:
@@ -50,6 +67,8 @@ class Stream:
         self._distribution, self._rng, self.common = distribution, rng, common
         self.read = False
         self._buffer: list[Any] = []
+        # The rest of the first block: how many values are yet to be made, or else those values.
+        self._owed = 0
         self._rest: Floats | None = None
         self._blocks: list[Floats] = []
         self._drawn: list[Floats] | None = None
@@ -72,19 +91,20 @@ class Stream:
         shown = self._shown(values)
         if shown.ndim > 1:
             return list(map(tuple, shown.tolist()))
-        items = shown.tolist()
-        if self._are_counts(shown):
-            counts = {item: Count(item) for item in set(items)}
-            return list(map(counts.__getitem__, items))
-        return items
+        if getattr(self._distribution, "discrete", False) and shown.dtype.kind == "f" and len(shown) and shown[0].is_integer():
+            return _as_counts(shown)
+        return shown.tolist()
 
     def _refill(self) -> None:
-        """Many runs take only a few values, so the first block becomes Python's floats in two parts."""
-        block, self._rest = self._rest, None
-        if block is None:
-            block = self._values(BLOCK)
-            if not self.read:
-                block, self._rest, self.read = block[:_FIRST], block[_FIRST:], True
+        """Many runs take only a few values, so the start of the first block is made apart from the rest of it."""
+        if self._rest is not None:
+            block, self._rest = self._rest, None
+        elif self._owed:
+            block, self._owed = self._values(self._owed), 0
+        elif self.read or self._distribution.family in _IN_WHOLE_BLOCKS:
+            block, self.read = self._values(BLOCK), True
+        else:
+            block, self._owed, self.read = self._values(_FIRST), BLOCK - _FIRST, True
         self._buffer = self._items(block[::-1])
         if self._drawn is not None:
             self._blocks.append(block)
@@ -97,6 +117,8 @@ class Stream:
 
     def draw(self, size: int) -> Any:
         """A new array of `size` values."""
+        if self._owed:
+            self._rest, self._owed = self._values(self._owed), 0
         values, self.read = self._values(operator.index(size)), True
         if self._drawn is not None:
             self._drawn.append(values.copy())
@@ -148,7 +170,7 @@ class Stream:
         """A pickled stream, as for another process, goes on with random numbers of its own."""
         self.read = True
         own = Generator(SFC64(self._rng.integers(2**63)))
-        return vars(self) | {"_rng": own, "_buffer": [], "_rest": None, "_blocks": [], "_drawn": None}
+        return vars(self) | {"_rng": own, "_buffer": [], "_owed": 0, "_rest": None, "_blocks": [], "_drawn": None}
 
     def record(self) -> None:
         """Keep the values that are handed out from now on."""
@@ -156,11 +178,11 @@ class Stream:
 
     def taken(self) -> Floats:
         """The recorded numbers: those of `draw`, and then those of `next`."""
-        parts = [*(self._drawn or ()), *self._blocks]
+        parts = self._drawn + self._blocks if self._drawn else self._blocks
         if not parts:
             return np.empty(0)
         values = parts[0] if len(parts) == 1 else np.concatenate(parts)
-        return values[: len(values) - len(self._buffer)]
+        return values[: -len(self._buffer)] if self._buffer else values
 
 
 class OrderedStream(Stream):

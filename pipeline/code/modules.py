@@ -10,6 +10,9 @@ from pipeline.code.ownership import is_users_code
 _shared = {"__main__", "__mp_main__", "sitecustomize", "usercustomize", "macrorep", "sim", "pipeline"}
 """The names of modules that stay where they are. It grows, so that each installed one is looked at only once."""
 
+_seen: dict[tuple[int, str], list[str]] = {}
+"""The user's modules, by how many modules there were and which came last. Looking at all of them takes long."""
+
 
 def _location(module: ModuleType | None) -> str | None:
     """A module's file, or the folder of a namespace package."""
@@ -19,9 +22,9 @@ def _location(module: ModuleType | None) -> str | None:
     return found if isinstance(found, str) else None
 
 
-def take_users() -> dict[str, ModuleType]:
-    """Take the user's modules out of `sys.modules`. A package with compiled parts stays: it cannot be loaded twice."""
-    found = {}
+def _users() -> list[str]:
+    """A package with compiled parts does not count, since it cannot be loaded twice."""
+    found = []
     for name in sys.modules.copy().keys() - _shared:
         location = _location(sys.modules.get(name))
         if not location or name.startswith(PRIVATE) or not is_users_code(location):
@@ -29,5 +32,14 @@ def take_users() -> dict[str, ModuleType]:
         elif location.endswith(tuple(EXTENSION_SUFFIXES)):
             _shared.update((name, name.partition(".")[0]))
         else:
-            found[name] = location
-    return {name: sys.modules.pop(name) for name in found if name.partition(".")[0] not in _shared}
+            found.append(name)
+    return [name for name in found if name.partition(".")[0] not in _shared]
+
+
+def take_users() -> dict[str, ModuleType]:
+    """Take the user's modules out of `sys.modules`."""
+    state = len(sys.modules), next(reversed(sys.modules))
+    names = _seen.get(state)
+    if names is None or not all(name in sys.modules for name in names):
+        names = _seen[state] = _users()
+    return {name: sys.modules.pop(name) for name in names}

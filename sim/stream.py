@@ -101,7 +101,7 @@ class Stream:
             block, self._rest = self._rest, None
         elif self._owed:
             block, self._owed = self._values(self._owed), 0
-        elif self.read or self._distribution.family in _IN_WHOLE_BLOCKS:
+        elif self.read or getattr(self._distribution, "family", None) in _IN_WHOLE_BLOCKS:
             block, self.read = self._values(BLOCK), True
         else:
             block, self._owed, self.read = self._values(_FIRST), BLOCK - _FIRST, True

@@ -3,7 +3,6 @@
 import importlib.util
 import inspect
 import pickle
-import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +14,7 @@ from pipeline.code.bundle import Bundle
 from pipeline.code.facts import imported_by, text_digest
 from pipeline.code.place import Place, package_root, place_of
 from pipeline.code.snapshot import Snapshot, locate
-from pipeline.code.surroundings import Surroundings
+from pipeline.code.surroundings import Surroundings, lend
 from sim.errors import BadInput, suggestion
 
 _surroundings: dict[str, Surroundings] = {}
@@ -67,9 +66,8 @@ class UserFunction:
         if not callable(function):
             others = [name for name, value in vars(module).items() if inspect.isfunction(value)]
             raise BadInput(f"{self.reference}: there is no function {self.name}; {suggestion(self.name, others)}")
-        # A function that is called outside its surroundings, such as a truth, may still import from its folder.
-        if self.snapshot and self.snapshot.root not in sys.path:
-            sys.path.append(self.snapshot.root)
+        if self.snapshot:
+            lend(self.snapshot.root)
         return function
 
     def keywords(self, leading: tuple[str, ...]) -> dict[str, Any]:

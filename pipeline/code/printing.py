@@ -55,6 +55,9 @@ class _Forgiving:
 @contextmanager
 def to_standard_error() -> Iterator[None]:
     """Inside, the standard output of Python, of compiled code and of child processes goes to standard error."""
+    if isinstance(sys.stdout, _Forgiving):
+        yield
+        return
     with ExitStack() as stack:
         with suppress(OSError):  # A descriptor may be closed.
             stack.enter_context(_redirected(_OUT, _ERROR))

@@ -25,6 +25,15 @@ from pipeline.code.watch import Watch
 
 T = TypeVar("T")
 
+_lent: set[str] = set()
+
+
+def lend(folder: str) -> None:
+    """Let a function that is called outside its surroundings, such as a truth, import from its folder."""
+    if folder not in sys.path:
+        sys.path.append(folder)
+        _lent.add(folder)
+
 
 class _Finder:
     """A function, in the form that `sys.meta_path` takes."""
@@ -106,7 +115,8 @@ class Surroundings:
         standard = [
             entry for entry in before if f"{entry}{os.sep}".startswith(STANDARD_LIBRARY) and "-packages" not in entry
         ]
-        given = list(dict.fromkeys([*standard, *self._paths, *before, *self._last_paths]))
+        callers = [entry for entry in before if entry not in _lent]
+        given = list(dict.fromkeys([*standard, *self._paths, *callers, *self._last_paths]))
         sys.path[:] = given
         sys.meta_path[:] = [finders[0], *sys.meta_path, finders[1]]
         self._callers = modules.take_users()

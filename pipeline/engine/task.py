@@ -3,8 +3,11 @@
 import math
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -77,6 +80,17 @@ class _Pause(Exception):
     """The task is to store what it has and return."""
 
 
+def _drawn(draw: Callable[[int], Draw], numbers: list[int]) -> list[Draw]:
+    """The draws of the first of these runs. A draw may be as large as its data, so time limits how many are held."""
+    found: list[Draw] = []
+    deadline = time.perf_counter() + replicate.BATCH_SECONDS / 2
+    for r, runs in groupby(numbers):
+        found += [draw(r)] * len(list(runs))
+        if time.perf_counter() > deadline:
+            break
+    return found
+
+
 class _Block:
     def __init__(self, workspace: Workspace, task: Task) -> None:
         self.workspace, self.study, self.task = workspace, workspace.study, task
@@ -94,22 +108,29 @@ class _Block:
         """Make these runs, and pause as soon as `pace` says to."""
         words = replicate.seeds(self.study, data_set.macrorep, request, draws, reps)
         numbers, start = draws.tolist(), 0
-        drawn: dict[int, Draw] = {}
+        draw = lru_cache(maxsize=1)(request.draw)
         while start < len(numbers):
-            part = slice(start, start + (self.batch_size if self.done else 1))
-            drawn = {r: drawn.get(r) or request.draw(r) for r in dict.fromkeys(numbers[part])}
-            batch = replicate.batch(self.study, request, data_set.known, [drawn[r] for r in numbers[part]], words[part])
+            drawn = _drawn(draw, numbers[start : start + self.batch_size])
+            batch = replicate.batch(self.study, request, data_set.known, drawn, words[start : start + len(drawn)])
             outputs = self.ledger.arms[key].outputs or ([] if request.reduce else self.outputs)
             traced = bool(self.check and self.check.wants_trace)
             batch = replace(batch, outputs=list(outputs), traced=traced, inverting=self.workspace.manifest["inversion"])
-            began = time.perf_counter()
-            made = self.run(batch)
-            fitting = made.count * replicate.BATCH_SECONDS / max(time.perf_counter() - began, 1e-6)
-            self.batch_size = int(min(max(fitting / 2, 1), _RUNS_AT_ONCE))
+            made = self.timed(batch)
             self.enter(key, batch, made, draws[start:], reps[start:])
             start += made.count
             if time.perf_counter() > self.next_look:
                 self.pace()
+
+    def timed(self, batch: Batch) -> Made:
+        """Make the batch, and size the next so that it takes half the time that one may."""
+        began = time.perf_counter()
+        made = self.run(batch)
+        spare = replicate.BATCH_SECONDS / 2 / max(time.perf_counter() - began, 1e-6)
+        size = int(min(max(made.count * spare, 1), _RUNS_AT_ONCE))
+        self.batch_size = max(size, self.batch_size) if spare > 1 else size
+        if not self.done:
+            self.warm = began
+        return made
 
     def enter(self, key: Key, batch: Batch, made: Made, draws: Ints, reps: Ints) -> None:
         """Put the runs of a batch in the ledger. `draws` and `reps` begin with theirs."""

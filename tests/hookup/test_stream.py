@@ -26,6 +26,29 @@ def test_next_and_draw_keep_their_random_numbers():
     assert [service.next() for _ in range(257)] == [*block[1:], *later[:2]]
 
 
+RELEASED = [
+    {"family": "bernoulli", "p": 0.3},
+    {"family": "beta", "a": 0.5, "b": 2},
+    {"family": "exponential", "mean": 2},
+    {"family": "gamma", "shape": 0.5, "scale": 2},
+    {"family": "geometric", "p": 0.3},
+    {"family": "lognormal", "mu": 0, "sigma": 1},
+    {"family": "negative_binomial", "n": 2, "p": 0.3},
+    {"family": "normal", "mean": 0.5, "sd": 1, "positive": True},
+    {"family": "poisson", "mean": 30},
+    {"family": "shifted_weibull", "shape": 1.7, "scale": 2, "shift": 1},
+    {"family": "triangular", "low": 0, "mode": 1, "high": 3},
+    {"family": "uniform", "low": 0, "high": 3},
+]
+
+
+@pytest.mark.parametrize("common", [False, True])
+@pytest.mark.parametrize("keys", RELEASED, ids=lambda keys: keys["family"])
+def test_next_gives_the_values_of_whole_blocks_as_stored_studies_need(keys, common):
+    one, other = (distribution(keys).open(generator(3), common) for _ in range(2))
+    assert [one.next() for _ in range(300)] == [*other.draw(256), *other.draw(256)[:44]]
+
+
 def test_sample_gives_what_next_and_draw_would():
     one, other = stream("exponential", mean=2), stream("exponential", mean=2)
     assert isinstance(one, macrorep.Stream)

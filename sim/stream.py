@@ -91,7 +91,8 @@ class Stream:
         shown = self._shown(values)
         if shown.ndim > 1:
             return list(map(tuple, shown.tolist()))
-        if getattr(self._distribution, "discrete", False) and shown.dtype.kind == "f" and len(shown) and shown[0].is_integer():
+        maybe_whole = shown.dtype.kind == "f" and len(shown) and shown[0].is_integer()
+        if maybe_whole and getattr(self._distribution, "discrete", False):
             return _as_counts(shown)
         return shown.tolist()
 

@@ -15,6 +15,7 @@ import pyarrow as pa
 
 from pipeline.code import printing
 from pipeline.code.generators import global_generators_kept
+from pipeline.engine import blame
 from pipeline.engine.ledger import Key, Ledger
 from pipeline.engine.workspace import Workspace
 from pipeline.stages import aggregate, generate, kept, replicate, sample
@@ -60,6 +61,8 @@ class Task:
     share: Share | None = None
     suspect: bool = False
     check: bool = False
+    known_failures: frozenset[str] = frozenset()
+    """The kinds of failure that are the model's own, and that a cluster's node may record."""
 
 
 @dataclass
@@ -124,13 +127,18 @@ class _Block:
     def timed(self, batch: Batch) -> Made:
         """Make the batch, and size the next so that it takes half the time that one may."""
         began = time.perf_counter()
-        made = self.run(batch)
+        made = self.make(batch)
         spare = replicate.BATCH_SECONDS / 2 / max(time.perf_counter() - began, 1e-6)
         size = int(min(max(made.count * spare, 1), _RUNS_AT_ONCE))
         self.batch_size = max(size, self.batch_size) if spare > 1 else size
         if not self.done:
             self.warm = began
         return made
+
+    def make(self, batch: Batch) -> Made:
+        if self.workspace.on_cluster:
+            return blame.vouched(self.workspace, self.run, batch, self.task.known_failures)
+        return self.run(batch)
 
     def enter(self, key: Key, batch: Batch, made: Made, draws: Ints, reps: Ints) -> None:
         """Put the runs of a batch in the ledger. `draws` and `reps` begin with theirs."""

@@ -1,10 +1,11 @@
 """A study and its folder, as a worker keeps them between tasks."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from pipeline.code.facts import Fact
+from pipeline.config.methods import OwnMethod
 from pipeline.engine import shipping
 from pipeline.stages import replicate
 from pipeline.stages.generate import DataSet, generate
@@ -26,6 +27,7 @@ class Workspace:
     manifest: Manifest
     token: str
     write_report: Callable[[Folder], None]
+    on_cluster: bool = False
     _data_set: DataSet | None = None
     _runners: dict[bool, Any] = field(default_factory=dict)
     facts: set[Fact] = field(default_factory=set)
@@ -61,15 +63,19 @@ class Workspace:
     def for_cluster(self) -> "Workspace":
         """A copy that carries the model's small files."""
         study = shipping.packed(self.study, model_record.read(self.folder, self.study))
-        return replace(self, study=study, _data_set=None, _runners={}, facts=set(), _stored_facts=set())
+        return Workspace(study, self.folder, self.manifest, self.token, self.write_report, on_cluster=True)
 
     def check_access(self) -> None:
         if not lock.holds(self.folder, self.token):
             raise Stopped(f"a worker cannot see {self.folder}; give as out a folder that all nodes share, or s3://...")
 
     def check_node(self) -> None:
-        """Raise unless this process can see the folder, has what the model uses, and can load it."""
+        """Raise unless this process can write in the folder, has what the model uses, and can load the user's code."""
         self.check_access()
+        self.folder.check_writing()
+        own = [method.function for method in self.study.methods.values() if isinstance(method, OwnMethod)]
+        for other in filter(None, [*own, self.study.truth.function]):
+            other.load()
         if function := self.study.model.function:
             if function.bundle:
                 function.bundle.check()

@@ -249,5 +249,5 @@ def test_a_node_must_have_the_files_that_are_too_large_to_send(write, monkeypatc
     bundle.check()
     assert list(bundle.files) == [str(small)]
     large.unlink()
-    with pytest.raises(macrorep.BadInput, match="large.txt, which is too large to send"):
+    with pytest.raises(macrorep.BadInput, match=r"large\.txt, which is too large to send"):
         bundle.check()

@@ -56,11 +56,12 @@ def _over_macroreps(rows: pa.Table, first: pa.Table, level: float) -> dict[str, 
         key: dict(zip(("mean", "se"), mean_and_error(np.array(values, float)), strict=True)) | {"count": len(values)}
         for key, values in leaves.items()
     }
+    estimate, lower, upper, truth = (_floats(rows, name) for name in ("estimate", "lower", "upper", "truth"))
     return {
         "macroreps": len(rows),
-        **performance(*(_floats(rows, name) for name in ("estimate", "lower", "upper", "truth")), level=level),
+        **performance(estimate, lower, upper, truth, level),
         "paired": against_first(rows, first, level),
-        "truth": mean_and_error(_floats(rows, "truth"))[0],
+        "truth": mean_and_error(truth)[0],
         "variance": {name: mean_and_error(_floats(rows, f"variance_{name}"))[0] for name in VARIANCES},
         **{key: details[key]["mean"] for key in PROBABILITIES if key in details},
         "details": details,

@@ -183,7 +183,7 @@ class _Resolver:
         """The inputs that take the place of others, the factors of those that are scaled, and warnings."""
         replaced: dict[str, Input] = {}
         scales: dict[str, float] = {}
-        warnings = []
+        warnings: list[str] = []
         for name, given in keys.items():
             own = members(name, self._inputs)
             if not own:

@@ -1,4 +1,4 @@
-"""An analysis in words and tables: its intervals, and what would narrow them."""
+"""An analysis's intervals in words and tables."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,7 +7,6 @@ from functools import partial
 from pipeline.presentation.tables import (
     Column,
     Row,
-    Summary,
     Table,
     cell,
     failure_columns,
@@ -16,10 +15,8 @@ from pipeline.presentation.tables import (
     table,
     target_columns,
 )
-from pipeline.presentation.words import count
 from sim.plain import at
 
-_UNEXPLAINED_NOTED = 0.25
 _LIMITS = ("lower", "upper")
 
 
@@ -85,62 +82,18 @@ def sentence(row: Row, level: float) -> str:
     return f"{said}; the naive interval, which ignores input uncertainty, is {limits}."
 
 
-def _gain(option: Row) -> str:
-    return f"about {option['narrowing']:.0%}" if option["narrowing"] >= 0.01 else "less than 1%"
-
-
-def advice(summary: Summary) -> str:
-    """What would narrow an analysis's first interval most. Empty if the result cannot tell."""
-    row = next((row for row in summary["results"] if row["advice"]), None) if summary["kind"] == "analyze" else None
-    if row is None:
-        return ""
-    inputs, runs = row["advice"]["inputs"], row["advice"]["runs"]
-    if not all(one["narrowing"] is not None for one in [*inputs, runs]):
-        return ""
-    best, *others = sorted(inputs, key=lambda one: -one["narrowing"])
-    if not max(best["narrowing"], runs["narrowing"]):
-        return ""
-    aim = f"To narrow the interval for {row['output']}"
-    data = f"{count(best['n'], 'value')} of {best['input']}"
-    if runs["narrowing"] > best["narrowing"]:
-        return (
-            f"{aim}, make more runs: twice the {count(row['runs'], 'run')} would take {_gain(runs)} off its length, "
-            f"and twice the {data} {_gain(best)}."
-        )
-    said = (
-        f"{aim}, collect more data on {best['input']}: twice its {count(best['n'], 'value')} would take "
-        f"{_gain(best)} off the length, and twice the runs {_gain(runs)}."
-    )
-    # The errors add, since one input's share rises as another's falls.
-    for rival in others[:1]:
-        if best["narrowing"] - rival["narrowing"] < (best["narrowing_se"] or 0) + (rival["narrowing_se"] or 0):
-            said += f" Data on {rival['input']} may be worth as much; raise draws to tell them apart."
-    if others and (unexplained := row["advice"]["unexplained"] or 0) > _UNEXPLAINED_NOTED:
-        said += f" This is rough, as {unexplained:.0%} of the input variance could not be traced to one input."
-    return said
+def limit_columns() -> list[Column]:
+    """An estimate and its limits, rounded to their simulation errors, and those errors."""
+    limits: list[Column] = [(name, partial(_rounded, name), ".5g") for name in ("estimate", *_LIMITS)]
+    return limits + [(f"{name} SE", at(f"{name}_se"), ".2g") for name in _LIMITS]
 
 
 def tables(rows: Sequence[Row], level: str) -> list[Table]:
     keys, failures = key_columns(rows, "output", "method"), failure_columns(rows)
-    limits: list[Column] = [(name, partial(_rounded, name), ".5g") for name in ("estimate", *_LIMITS)]
-    limits += [(f"{name} SE", at(f"{name}_se"), ".2g") for name in _LIMITS]
+    limits = limit_columns()
     limits += [(f"naive {name}", at("naive", name), ".5g") for name in _LIMITS]
     limits += [("runs", at("runs"), ",")]
     variances: list[Column] = [(name, at("variance", name), ".3g") for name in ("model", "parameter", "stochastic")]
-    advised = [
-        row | one
-        for row in rows
-        if row["advice"]
-        for one in [*row["advice"]["inputs"], {"input": "(simulation runs)", "n": row["runs"], **row["advice"]["runs"]}]
-    ]
-    advice: list[Column] = [
-        ("input", at("input"), ""),
-        ("size now", at("n"), ","),
-        ("share", at("share"), ".0%"),
-        ("share SE", at("share_se"), ".0%"),
-        ("narrower by", at("narrowing"), ".0%"),
-        ("narrower SE", at("narrowing_se"), ".0%"),
-    ]
     split = [row for row in rows if row["variance"]["stochastic"] is not None]
     return [
         table(
@@ -150,10 +103,4 @@ def tables(rows: Sequence[Row], level: str) -> list[Table]:
             keys + limits + failures + target_columns(rows),
         ),
         table("variances", "Variance of one run, by source", split, keys + variances + failures),
-        table(
-            "advice",
-            "Each input's share of the input variance, and how much twice its data would narrow the interval",
-            advised,
-            keys + advice + failures,
-        ),
     ]

@@ -56,12 +56,15 @@ def test_its_results_follow_from_its_shards(stored, name, command):
 
 
 def test_a_stored_study_goes_on_with_the_numbers_that_it_began_with(stored):
+    """A new folder would make this queue's random numbers in vector lanes, and so get others."""
     folder = stored / "sweep/phi-30"
-    before = set(folder.glob("runs/*"))
-    grown, clean = (run(folder / "config.yaml", macroreps=3, out=out).runs for out in (folder, "clean"))
-    assert before < set(folder.glob("runs/*"))
-    assert grown.drop_columns("y").equals(clean.drop_columns("y"))
-    assert grown["y"].to_pylist() == pytest.approx(clean["y"].to_pylist(), rel=1e-9)
+    released = load(folder).runs
+    for shard in folder.glob("runs/*"):
+        shard.unlink()
+    again = run(folder / "config.yaml", out=folder).runs
+    assert again.drop_columns("y").equals(released.drop_columns("y"))
+    assert again["y"].to_pylist() == pytest.approx(released["y"].to_pylist(), rel=1e-9)
+    assert len(run(folder / "config.yaml", macroreps=3, out=folder).runs) > len(released)
 
 
 @pytest.fixture

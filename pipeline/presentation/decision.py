@@ -242,7 +242,7 @@ def tables(summary: Summary, level: str) -> list[Table]:
     if len(summary.get("scenarios", ())) > CROWDED:
         rows = best_first(summary, rows)
     rows = by_output(rows, decisions[0]["output"] if decisions else None)
-    differences: list[Column] = [(name, at(name), ".4g") for name in ("estimate", "lower", "upper")]
+    differences = intervals.limit_columns()
     differences += [("probability lower", at("probability_lower"), ".1%")]
     differences += [*failure_columns(rows), *target_columns(rows)]
     best = gathered(summary, "best")

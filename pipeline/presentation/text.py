@@ -126,7 +126,7 @@ def _of_analysis(summary: Summary, level: str) -> list[Table]:
         rows = decision.by_output(decision.as_jobs(summary, "results"), None)
         first = [*decision.tables(summary, level), *intervals.tables(rows, level)[:1]]
         return [*first, *advice.tables(decision.gathered(summary, "decision"), plans), *fits.tables(summary)]
-    main, *others = [one for one in intervals.tables(summary["results"], level) if one.name != "advice"]
+    main, *others = intervals.tables(summary["results"], level)
     advised = advice.tables(summary["results"], plans)
     return [main, decision.target_table(summary), *others, *advised, *fits.tables(summary)]
 

@@ -39,7 +39,7 @@ def test_weights_show_what_auto_drew_only_where_it_departs_from_the_fit(analysed
 )
 def test_the_headline_tells_the_ends_apart(lower, upper, said, analysed):
     summary = copy.deepcopy(analysed.result.summary)
-    summary["results"][0] |= {"lower": lower, "upper": upper}
+    summary["results"][0] |= {"lower": lower, "upper": upper, "lower_se": 0.0, "upper_se": 0.0}
     assert f"interval of {said} (auto)" in headline(summary)
 
 

@@ -20,7 +20,7 @@ from pipeline.engine.ledger import Key, Ledger
 from pipeline.engine.workspace import Workspace
 from pipeline.stages import aggregate, generate, kept, replicate, sample
 from pipeline.stages.aggregate import Answer
-from pipeline.stages.checks import Check
+from pipeline.stages.checks import Check, of_stored
 from pipeline.stages.generate import DataSet
 from pipeline.stages.replicate import Batch, Made
 from pipeline.store import shards
@@ -103,6 +103,7 @@ class _Block:
         self.estimates: list[Record] = []
         self.outputs: list[str] = []
         self.check = Check() if task.check and self.study.model.function else None
+        self.unrecorded = bool(self.check and task.stored and model_record.is_missing(workspace.folder))
         self.batch_size = 1
         # The round under way: its method, how many runs are wanted and done, and when to time them next.
         self.method, self.wanted, self.done, self.next_look = "", 0, 0, 0.0
@@ -185,6 +186,8 @@ class _Block:
         self.done, self.wanted, self.warm, self.next_look = 0, stop - start, time.perf_counter(), 0.0
         for key, request, (draws, reps) in zip(keys, requests, pending, strict=True):
             asked[key].append(request)
+            if self.unrecorded:
+                self.repeat_stored(data_set, key, request)
             for first in range(max(start, 0), min(stop, len(draws)), _RUNS_AT_ONCE):
                 part = slice(first, min(first + _RUNS_AT_ONCE, stop))
                 self.simulate(data_set, key, request, draws[part], reps[part])
@@ -220,6 +223,16 @@ class _Block:
         if check and not check.wants_trace and not outcome.failure and (check.has_two or not outcome.waiting):
             self.workspace.facts |= check.findings(self.repeat)
             outcome.checked = True
+
+    def repeat_stored(self, data_set: DataSet, key: Key, request: Request) -> None:
+        """Where the folder does not say what its runs used, find out from one of them, and see that it still holds."""
+        stored = self.ledger.arms[key].responses(request)
+        y = {name: float(stored[name][0, 0]) for name in self.study.config.outputs or stored if name in stored}
+        if y and np.isfinite(list(y.values())).all() and not request.reduce:
+            self.unrecorded, first = False, np.zeros(1, np.int64)
+            words = replicate.seeds(self.study, data_set.macrorep, request, first, first)
+            batch = replicate.batch(self.study, request, data_set.known, [request.draw(0)], words)
+            self.workspace.facts |= of_stored(replace(batch, outputs=list(y), tally=None), y, self.repeat)
 
     def repeat(self, batch: Batch) -> Made:
         made = self.run(batch)

@@ -40,9 +40,12 @@ def _differences(run: _Run, again: Made) -> dict[str, str]:
     if again.failed:
         failed = again.failed[0]
         return {} if failed.traceback is None else {"": f"it failed ({failed.error})"}
+    pairs = {
+        name: (run.y[name], y) for name, y in zip(again.outputs, again.y[0].tolist(), strict=True) if name in run.y
+    }
     return {
         name: f"{name} was {first:.6g} and then {second:.6g}"
-        for (name, first), second in zip(run.y.items(), again.y[0].tolist(), strict=True)
+        for name, (first, second) in pairs.items()
         if not (math.isclose(first, second, rel_tol=_TOLERANCE) or (math.isnan(first) and math.isnan(second)))
     }
 
@@ -95,6 +98,17 @@ def _sharing(one: Trace, other: Trace) -> Iterator[Fact]:
             f"Every run of the model uses the scratch file {Path(shared[0]).name}, so runs in parallel can read each "
             "other's. Give the function an argument workdir, which is an empty folder for each run, and put it there.",
         )
+
+
+def of_stored(batch: Batch, y: dict[str, float], run: Callable[[Batch], Made]) -> set[Fact]:
+    """The warning, if the one run of `batch` no longer gives its stored `y`."""
+    for difference in _differences(_Run(batch, y, None), run(batch)).values():
+        text = (
+            f"The model no longer repeats this folder's stored runs: {difference}. A file or a package that it uses "
+            "may have changed since, so the answer may be out of date. Give a new name or out."
+        )
+        return {Fact("warning", "stored", text)}
+    return set()
 
 
 class Check:

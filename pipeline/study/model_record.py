@@ -61,6 +61,11 @@ def read(folder: Folder, study: Study) -> set[Fact]:
     return found
 
 
+def is_missing(folder: Folder) -> bool:
+    """Format 1 had no such record."""
+    return not folder.names(_FOLDER)
+
+
 def base(folder: Folder) -> Path | None:
     """The study's folder when its runs were made, if that is still there."""
     bases = [Path(part["anchors"][0]) for part in _parts(folder) if part and part["anchors"]]

@@ -96,6 +96,18 @@ def test_a_given_folder_is_refused_with_the_files_name(analyze, write):
         analyze(out="out")
 
 
+@pytest.mark.parametrize("edited", [False, True])
+def test_runs_with_no_record_of_their_files_are_tried_before_they_are_trusted(analyze, write, edited):
+    write("rate.txt", "1")
+    first = analyze(ROUTES["beside the model"][2])
+    shutil.rmtree(Path(first.folder, "model"))
+    write("rate.txt", "2" if edited else "1")
+    warnings = analyze(level=0.8).summary["warnings"]
+    assert ["no longer repeats this folder's stored runs: y was 1 and then 2" in w for w in warnings] == [True] * edited
+    write("rate.txt", "3")
+    assert answer(analyze(level=0.8)) == 3
+
+
 def test_a_study_that_stopped_for_a_missing_file_goes_on_once_it_is_there(analyze, write):
     with pytest.raises(macrorep.Stopped, match="FileNotFoundError"):
         analyze(returning("float(Path('rare.txt').read_text()) if rng.random() < 0.1 else 1"), out="out")

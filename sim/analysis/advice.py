@@ -16,6 +16,7 @@ from sim.inputs import InputDraw
 from sim.protocol import Simulated
 
 _RESAMPLES = 200
+_MOST_DRAWS = 1500
 _DRAWS_FOR_A_TERM = 5
 
 
@@ -77,9 +78,12 @@ def advise(simulated: Simulated, sizes: Mapping[str, int | None], rng: Generator
     good = np.flatnonzero(np.isfinite(means))
     if not sizes or len(good) < max(2 * len(sizes) + 2, 8):
         return None
-    draws = [request.draw(r) for request in simulated.requests for r in range(request.draws)]
+    if len(good) > _MOST_DRAWS:
+        good = np.sort(rng.choice(good, _MOST_DRAWS, replace=False))
+    places = [(request, r) for request in simulated.requests for r in range(request.draws)]
+    draws = [request.draw(r) for request, r in (places[i] for i in good)]
     most = max(len(good) // (_DRAWS_FOR_A_TERM * len(sizes)), 1)
-    blocks = [_features([draws[r].inputs[name] for r in good], most) for name in sizes]
+    blocks = [_features([draw.inputs[name] for draw in draws], most) for name in sizes]
     means, weights = means[good], simulated.weights[good]
     contributions, residual = _contributions(blocks, means, weights)
     parts = components(simulated.y, simulated.requests[0].common)

@@ -61,6 +61,11 @@ def test_runs_are_not_said_to_remove_what_is_unexplained():
     assert found["narrowing"] == pytest.approx(1 - np.sqrt(1 - 1 / 22), abs=4 * found["narrowing_se"])
 
 
+def test_a_sample_of_very_many_draws_gives_the_shares():
+    for row, share in zip(advice("many", 4000, 2)["inputs"], VARIANCES / VARIANCES.sum(), strict=True):
+        assert row["share"] == pytest.approx(share, abs=4 * row["share_se"])
+
+
 def test_no_advice_without_enough_draws_or_any_data():
     assert advice("few", 7, 2) is None
     assert advice("known", 50, 2, sizes={}) is None

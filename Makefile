@@ -4,7 +4,7 @@ BIN = .venv/bin
 unexport PYTHONDONTWRITEBYTECODE
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e
 
-.PHONY: demo test lint long
+.PHONY: demo test lint long third-party
 
 demo: .venv/examples.installed
 	$(BIN)/macrorep run experiment=mm1 phi=50 macroreps=40 'methods=[classical,bayes]'
@@ -15,6 +15,10 @@ test: .venv/test.installed
 # Coverage studies and fault runs, which print their figures. Choose some with K=WORD.
 long: .venv/test.installed
 	$(BIN)/pytest -q -s tests/long -k '$(K)'
+
+# The recipes of docs/your-model.md, with the libraries that they use. One needs a C compiler.
+third-party: .venv/test.installed .venv/third-party.installed
+	$(BIN)/pytest -q -n 2 tests/third_party
 
 lint: .venv/test.installed .venv/lint.installed
 	$(BIN)/ruff check .

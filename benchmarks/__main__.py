@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import arrivals, baseline, fitting, kernels, precision, studies
+from benchmarks import arrivals, baseline, fitting, kernels, precision, studies, user_model
 
 PARTS = {
     "precision": precision.main,
@@ -10,6 +10,8 @@ PARTS = {
     "mm1": baseline.mm1,
     "network": baseline.network,
     "papers": baseline.papers,
+    "runs": user_model.runs,
+    "scaling": user_model.scaling,
     "kernels": kernels.main,
     "fitting": fitting.main,
     "arrivals": arrivals.main,

@@ -8,20 +8,6 @@ import ciw
 import numpy as np
 
 
-class Input(ciw.dists.Distribution):
-    """One of the study's inputs, as a Ciw distribution."""
-
-    def __init__(self, stream: Any) -> None:
-        self.stream = stream
-
-    def sample(self, t: float | None = None, ind: ciw.Individual | None = None) -> float:
-        return self.stream.next()
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Input":
-        # Ciw copies its distributions, and a copied stream would repeat the original's values.
-        return self
-
-
 def simulate(
     inputs: Mapping[str, Any], rng: np.random.Generator, agents: int = 4, calls: int = 60, target: float = 0.5
 ) -> dict[str, float]:
@@ -29,9 +15,9 @@ def simulate(
     # Ciw breaks ties between events with its own global generator.
     ciw.seed(int(rng.integers(2**32)))
     network = ciw.create_network(
-        arrival_distributions=[Input(inputs["interarrival"])],
-        service_distributions=[Input(inputs["handling"])],
-        reneging_time_distributions=[Input(inputs["patience"])],
+        arrival_distributions=[inputs["interarrival"].ciw()],
+        service_distributions=[inputs["handling"].ciw()],
+        reneging_time_distributions=[inputs["patience"].ciw()],
         number_of_servers=[agents],
     )
     centre = ciw.Simulation(network)

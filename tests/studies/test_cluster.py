@@ -1,11 +1,14 @@
+import json
 import os
+import re
 import socket
 import subprocess
 import sys
 import tempfile
-from importlib.metadata import version
+from functools import partial
 from pathlib import Path
 
+import cloudpickle
 import pytest
 from moto.server import ThreadedMotoServer
 from pyarrow import fs
@@ -17,7 +20,6 @@ from pipeline.executors import worker
 from pipeline.executors.ray_session import private_environment
 from pipeline.store.folder import Folder
 from pipeline.study.study import prepare
-from sim.errors import BadInput
 
 MODEL = """
 import os
@@ -58,7 +60,7 @@ def test_a_node_lost_in_mid_study_changes_nothing(cluster, study, write, spawn, 
     write("model.py", MODEL)
     keys = [study, "truth=none", "macroreps=40"]
     serial = run(*keys, executor="serial")
-    process = spawn("run", *keys, f"executor.address={address}", "out=out", env=environment)
+    process = spawn("run", *keys, f"executor.address={address}", "out=out", "--json", env=environment)
     # The workers must have the model and its sibling from the command, and not from the disk.
     until(lambda: Path("out/manifest.json").exists())
     Path("model.py").unlink()
@@ -67,18 +69,37 @@ def test_a_node_lost_in_mid_study_changes_nothing(cluster, study, write, spawn, 
     assert not Path("out/summary.json").exists()
     print(file=nodes.stdin, flush=True)
     assert nodes.stdout.readline() == "removed\n"
-    said = process.communicate(timeout=200)[1]
+    printed, said = process.communicate(timeout=200)
     assert process.returncode == 0, said
+    assert json.loads(printed)["finished"] == 40
     assert load("out").runs.equals(serial.runs)
     assert load("out").summary["failed_runs"] == 0
 
 
-def test_a_worker_that_cannot_see_the_store_says_so(study):
-    workspace = Workspace(prepare(compose([study], {})[0], "run"), Folder.at("elsewhere"), {}, "token")
-    with pytest.raises(BadInput, match=r"cannot see .*elsewhere.*all nodes share"):
-        worker.probe(workspace, version("macrorep"))
-    with pytest.raises(BadInput, match="install one on all nodes"):
-        worker.probe(workspace, "0.0")
+def test_a_worker_that_cannot_see_the_store_hands_its_task_back(study):
+    workspace = Workspace(prepare(compose([study], {})[0], "run"), Folder.at("elsewhere"), {}, "token", print)
+    unfit = worker.serve("token", cloudpickle.dumps(workspace), b"", on_cluster=True)
+    assert re.search(r"cannot see .*elsewhere.*all nodes share", unfit.reason)
+
+
+def test_a_failure_that_does_not_repeat_on_its_node_is_not_recorded(study, write, monkeypatch):
+    write(
+        "shaky.py",
+        """
+        import os
+
+        def simulate(inputs, rng):
+            if rng.random() < 0.2 and os.environ.pop("OUTAGE", None):
+                raise OSError("the file server is away")
+            return inputs["x"].next()
+        """,
+    )
+    keys = [study, "model=shaky.py:simulate", "truth=none", "macroreps=2", "executor=serial"]
+    clean = run(*keys, out="clean")
+    monkeypatch.setattr("pipeline.engine.job.Workspace", partial(Workspace, on_cluster=True))
+    monkeypatch.setenv("OUTAGE", "1")
+    assert run(*keys, out="out").runs.equals(clean.runs)
+    assert "OUTAGE" not in os.environ
 
 
 def test_an_address_where_nothing_listens_is_refused(study, command):

@@ -1,0 +1,89 @@
+"""executor=auto: a small job does without Ray, a longer one gets it, and a model may crash or hang in either."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+from macrorep import load, run
+
+MODEL = """
+import ctypes
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+
+def simulate(inputs, rng, fault="none"):
+    if rng.random() < 0.05:
+        if fault == "crash":
+            ctypes.string_at(0)
+        if fault == "wait":
+            Path(f"hangs-{subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(60)']).pid}").touch()
+        if fault in ("hang", "wait"):
+            Path(f"hangs-{os.getpid()}").touch()
+            time.sleep(600)
+    return inputs["x"].next()
+"""
+KEYS = ["model=faulty.py:simulate", "truth=none", "macroreps=3", "out=out"]
+
+
+@pytest.fixture(autouse=True)
+def faulty(write):
+    write("faulty.py", MODEL)
+
+
+def have_ended():
+    """Whether the processes that hung, and those that they started, are gone."""
+    pids = [int(mark.name.removeprefix("hangs-")) for mark in Path().glob("hangs-*")]
+    return not [
+        p for p in psutil.process_iter(["status"]) if p.pid in pids and p.info["status"] != psutil.STATUS_ZOMBIE
+    ]
+
+
+SCRIPT = """
+import sys
+from macrorep import run
+from pipeline.executors import growing
+
+growing.RAY_START_SECONDS = 1e6  # A busy machine must not make the job look long.
+run("study.yaml", out="out")
+assert "ray" not in sys.modules
+"""
+
+
+def test_a_small_job_gives_the_serial_numbers_without_ray(study):
+    ended = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
+    assert ended.returncode == 0, ended.stderr
+    assert load("out").runs.equals(run(study, executor="serial").runs)
+
+
+def test_a_crash_is_named_with_its_run_and_a_sweep_goes_on(study, spawn):
+    process = spawn("run", "-m", study, *KEYS, "params.fault=crash,none", "executor.cpus=1")
+    said = process.communicate(timeout=300)[1]
+    assert process.returncode == 1
+    assert "params.fault=crash: the model failed at" in said and "killed its process (signal 11" in said
+    assert "macrorep replay" in said and "Traceback" not in said
+    assert load("out/params.fault-none").summary["finished"] == 3
+
+
+def test_a_hang_ends_at_the_timeout(study, spawn, until):
+    process = spawn("run", study, *KEYS, "params.fault=hang", "timeout=2", "executor.cpus=1")
+    said = process.communicate(timeout=300)[1]
+    assert process.returncode == 1 and "ran past the timeout of 2 s" in said
+    until(have_ended, seconds=10)
+
+
+@pytest.mark.parametrize(("number", "fault"), [(signal.SIGTERM, "wait"), (signal.SIGKILL, "hang")])
+def test_a_hang_ends_with_its_command(study, spawn, until, number, fault):
+    process = spawn("run", study, *KEYS, f"params.fault={fault}", "executor.cpus=1")
+    until(lambda: list(Path().glob("hangs-*")) or process.poll() is not None)
+    os.kill(process.pid, number)
+    assert process.wait(30) == (1 if number == signal.SIGTERM else -number)
+    until(have_ended, seconds=10)

@@ -115,7 +115,8 @@ def on_one_sequence(first: State, second: State) -> bool:
 def state_of(generator: Any) -> str:
     """A digest of the state of a generator of Python's or of NumPy's."""
     if isinstance(generator, random.Random):
-        return text_digest(generator.getstate())
+        # A subclass may have replaced `getstate`.
+        return text_digest(super(random.Random, generator).getstate())
     state = generator.bit_generator.state if hasattr(generator, "bit_generator") else generator.get_state(legacy=False)
     return text_digest([np.asarray(part).tolist() for part in state["state"].values()])
 

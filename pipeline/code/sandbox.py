@@ -101,9 +101,9 @@ class Sandbox:
             self._keeper = None
 
 
-def _die_with_parent() -> None:
+def _die_with_parent(how: int) -> None:
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, how)
 
 
 def _stop_clock_while_compiling() -> None:
@@ -124,7 +124,8 @@ def _stop_clock_while_compiling() -> None:
 
 def _serve(pipe: Connection, request: bytes, make: Make, steps: Steps) -> None:
     """Answer `request` and those after it."""
-    _die_with_parent()
+    _die_with_parent(signal.SIGKILL)
+    os.setpgid(0, 0)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     try:
         function = make(steps)
@@ -141,9 +142,15 @@ def _serve(pipe: Connection, request: bytes, make: Make, steps: Steps) -> None:
             request = pipe.recv_bytes()
 
 
+def _end_programs(child: int) -> None:
+    """End those that the model started, which are in the process group that `child` made."""
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        os.killpg(child, signal.SIGKILL)
+
+
 def keep(descriptor: str, path: str) -> None:
     """The keeper's loop. It has done macrorep's imports, so a new child is quick, and it runs no user's code."""
-    _die_with_parent()
+    _die_with_parent(signal.SIGTERM)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.path += [entry for entry in json.loads(path) if entry not in sys.path]
     pipe = Connection(int(descriptor))
@@ -164,9 +171,11 @@ def keep(descriptor: str, path: str) -> None:
             def end(*_: Any, child: int = child) -> None:
                 with contextlib.suppress(ProcessLookupError):
                     os.kill(child, signal.SIGKILL)
+                _end_programs(child)
                 os._exit(0)
 
             signal.signal(signal.SIGTERM, end)
             status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            _end_programs(child)
             pipe.send(_Exit(status, steps.begun[0]))

@@ -84,6 +84,11 @@ class Watch:
         finally:
             self.on = before
 
+    def forget_written(self) -> None:
+        """A file that an earlier study wrote may be one that the next only reads."""
+        self._written.clear()
+        self.facts -= {fact for fact in self.facts if fact.kind == "written"}
+
     def _run(self) -> _Doings:
         self.doings = self.doings or _Doings()
         return self.doings
@@ -205,7 +210,7 @@ class Watch:
 
 def _made_by_program(before: Signature | None, after: Signature | None, started_ns: int) -> bool:
     """Whether a file changed once a run had started another program, whose own writing cannot be seen."""
-    return before != after or (after is not None and after[0] >= started_ns - _CLOCK_TICK_NS)
+    return before != after or (after is not None and started_ns - _CLOCK_TICK_NS <= after[0] <= time.time_ns())
 
 
 _HANDLERS: dict[str, Callable[..., None]] = {

@@ -74,6 +74,7 @@ class UserCaller(Caller):
         super().__init__(model)
         self._surroundings, self._function = function.surroundings, function.load()
         self._watch, self._scratch_folder = self._surroundings.watch, scratch_folder
+        self._watch.forget_written()
         # A process apart may be ended by a run, which must then have had its right seeds.
         self._seeding = generators.Seeding(may_skip=not apart)
         self._reported: set[Fact] = set()

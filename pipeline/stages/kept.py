@@ -40,7 +40,7 @@ class Outputs:
     def __init__(self, study: Study, supply: Supply) -> None:
         self._study, self._supply = study, supply
         self._names: set[str] = set()
-        self._left_out: set[str] = set()
+        self.left_out: set[str] = set()
         # For each arm, the runs that did not fail, and how many of those lack each output.
         self._counts: dict[tuple[str, str, str], tuple[int, Counter[str]]] = {}
 
@@ -48,7 +48,7 @@ class Outputs:
         picked = None if request.reduce else self._study.config.outputs
         if picked:
             refuse_unknown(self._study, responses)
-        names = picked or list(responses)
+        names = list(dict.fromkeys(picked or responses))
         self._names.update(names)
         missing = np.isnan([responses[name] for name in names])
         if missing.any():
@@ -57,7 +57,7 @@ class Outputs:
         else:
             failed, lacking = 0, Counter()
         self._counts[request.scenario, request.method, request.arm] = missing[0].size - failed, +lacking
-        kept = Responses({name: responses[name] for name in names if name not in self._left_out})
+        kept = Responses({name: responses[name] for name in names if name not in self.left_out})
         kept.sums = responses.sums
         return kept
 
@@ -89,11 +89,11 @@ class Outputs:
             try:
                 return self._marked(aggregate.drive(self._study, data_set, method, self._supplied), method)
             except NoEstimate:
-                needed = {*self._left_out, *self._study.named_outputs}
+                needed = {*self.left_out, *self._study.named_outputs}
                 shares = {output: share for output, share in self._shares().items() if output not in needed}
-                if not shares or len(self._names - self._left_out) < 2:
+                if not shares or len(self._names - self.left_out) < 2:
                     raise
-                self._left_out.add(max(shares, key=shares.__getitem__))
+                self.left_out.add(max(shares, key=shares.__getitem__))
 
 
 def warnings(facts: set[Fact], summary: dict[str, Any], picked: list[str] | None) -> list[str]:

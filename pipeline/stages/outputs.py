@@ -105,7 +105,7 @@ class Reader:
     """
 
     def __init__(self, names: Sequence[str] | None, picked: Sequence[str] | None, lenient: bool) -> None:
-        self.names = list(picked or names or ())
+        self.names = list(dict.fromkeys(picked or names or ()))
         self.labels: set[str] = set()
         self._picked, self._lenient = picked, lenient
         self._only_y = self.names == ["y"]

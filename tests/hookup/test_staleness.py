@@ -1,17 +1,23 @@
 """A model runs as it would under plain Python, and an edit to anything that it uses gives a new answer."""
 
 import os
+import pickle
 import shutil
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import cloudpickle
 import pytest
 
 import macrorep
 from pipeline import cli
 from pipeline.code.bundle import Bundle
+from pipeline.config.compose import compose
+from pipeline.engine import shipping
+from pipeline.stages import replicate
+from pipeline.study.study import prepare
 
 HEAD = (
     "import glob, importlib, importlib.util, runpy, sqlite3, subprocess\nfrom pathlib import Path\nimport numpy as np\n"
@@ -72,6 +78,21 @@ def test_a_file_that_only_a_few_runs_read_counts(analyze, write):
     first = answer(analyze(source, reps=300))
     write("rare.txt", "10")
     assert answer(analyze(reps=300)) == pytest.approx(10 * first) != 0
+
+
+def test_a_programs_file_counts_though_its_clock_is_ahead(analyze, write):
+    found = []
+    for text in "12":
+        os.utime(write("rate.txt", text), (time.time() + 3600,) * 2)
+        found.append(answer(analyze(ROUTES["a program's argument"][2], reps=2)))
+    assert found == [1, 2]
+
+
+def test_a_file_that_one_study_wrote_counts_for_another_that_reads_it(analyze, write):
+    analyze(returning("np.loadtxt('rate.txt') if name == 'read' else Path('rate.txt').write_text('1')"))
+    assert answer(analyze(params={"name": "read"})) == 1
+    write("rate.txt", "2")
+    assert answer(analyze(params={"name": "read"})) == 2
 
 
 def test_a_new_file_in_a_folder_that_it_lists_counts(analyze, write):
@@ -252,6 +273,33 @@ def test_the_caller_gets_its_folder_and_its_path_back(analyze, write):
     write("project/model.py", returning("len(sys.argv)", "import os, sys\nos.chdir('/')\nsys.path.insert(0, 'odd')"))
     assert answer(analyze(None, write("project/study.yaml", STUDY.format("model.py:simulate")))) == 1
     assert (Path.cwd(), sys.argv) == before and "odd" not in sys.path
+
+
+SHIPPED = """
+import importlib, subprocess
+from pathlib import Path
+
+AT_IMPORT = float(Path(__file__).with_name("at_import.txt").read_text())
+
+def simulate(inputs, rng, policy="fifo"):
+    rare = float(Path("rare.txt").read_text()) if rng.random() < 0.1 else 0
+    program = float(subprocess.check_output(["./pro" + "gram"]))
+    return AT_IMPORT + importlib.import_module(policy).SCALE + program + rare
+"""
+
+
+def test_small_files_travel_to_a_machine_that_lacks_the_project(write, tmp_path):
+    files = {"at_import.txt": "1", "fifo.py": "SCALE = 20", "data/unseen.txt": "300", "rare.txt": "4000"}
+    for name, text in (files | {"model.py": SHIPPED, "program": "#!/bin/sh\ncat data/*"}).items():
+        aged(write(f"project/{name}", text)).chmod(0o755)
+    file = write("project/study.yaml", STUDY.format("model.py:simulate") + "depends: [data]\n")
+    sent = cloudpickle.dumps(shipping.packed(prepare(compose([file], {})[0], "analyze"), set()))
+    shutil.rmtree(tmp_path / "project")
+    study = pickle.loads(sent)
+    run, batch = replicate.Runner(study.model, ["service"]), replicate.typical(study, 40)
+    made = [run(batch.part(i, i + 1)) for i in range(40)]
+    assert {one.y.item() for one in made} == {321, 4321}
+    assert str(tmp_path / "project/rare.txt") in {fact.name for one in made for fact in one.facts}
 
 
 def test_a_node_must_have_the_files_that_are_too_large_to_send(write, monkeypatch):

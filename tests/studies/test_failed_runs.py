@@ -1,11 +1,13 @@
 import re
 import shlex
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pyarrow.dataset as ds
 import pytest
 
-from macrorep import load, run
+from macrorep import Stopped, load, run
 
 MODEL = """
 import os
@@ -128,6 +130,26 @@ def test_a_run_that_hangs_or_dies_is_recorded(faulty, keys, cause):
     assert result.summary["failures"]
     assert all(cause in failure["error"] for failure in result.summary["failures"])
     assert len(result.runs) + result.summary["failed_runs"] == 100
+
+
+def test_a_timeout_also_ends_the_program_that_the_run_started(faulty, write, until):
+    write(
+        "faulty.py",
+        """
+        import subprocess
+        from pathlib import Path
+
+        def simulate(inputs, rng):
+            program = subprocess.Popen(["sleep", "60"])
+            Path("pid").write_text(str(program.pid))
+            return program.wait()
+        """,
+    )
+    with pytest.raises(Stopped, match="past the timeout"):
+        run(*faulty, "timeout=0.5")
+    with suppress(psutil.NoSuchProcess):
+        program = psutil.Process(int(Path("pid").read_text()))
+        until(lambda: program.status() == psutil.STATUS_ZOMBIE, 10)
 
 
 def test_compiling_does_not_count_towards_the_timeout(faulty, write):

@@ -107,7 +107,7 @@ CALIBRATED = {
 }
 
 
-def _stopped_early(values, share):
+def stopped_early(values, share):
     """Each of three life tests stops when all but `share` of its items have failed, which tells nothing more."""
     tests = values.reshape(3, -1)
     limits = np.sort(tests, axis=1)[:, round(tests.shape[1] * (1 - share)) - 1]
@@ -123,6 +123,6 @@ def rank_p_value(family, share, repeats, draws=4):
     quartiles = [0.25, 0.5, 0.75]
     for _ in range(repeats):
         truth = distribution({"family": family, **draw_truth(rng)})
-        posterior = fitted(*_stopped_early(truth.sample(rng, 90), share), **options).best.posterior(rng, draws)
+        posterior = fitted(*stopped_early(truth.sample(rng, 90), share), **options).best.posterior(rng, draws)
         ranks.append(sum(one.ppf(quartiles) < truth.ppf(quartiles) for one in posterior))
     return min(stats.chisquare(np.bincount(column, minlength=draws + 1)).pvalue for column in np.array(ranks).T)

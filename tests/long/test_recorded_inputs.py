@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
-from sim.inputs import FitOptions
+from sim.inputs import FitOptions, distribution
 from sim.inputs.kinds.observed import Observed
 from sim.inputs.remarks import remarks
 from sim.streams import generator
-from tests.inputs.recorded import CALIBRATED, censored_by, rank_p_value, stamped_gaps
+from tests.inputs.recorded import CALIBRATED, censored_by, fitted, rank_p_value, stamped_gaps, stopped_early
 from tests.methods.conftest import Bench
 
 DATA_SETS = 300
@@ -56,3 +57,24 @@ def test_censored_posteriors_are_calibrated(family, share):
     p_value = rank_p_value(family, share, 100)
     print(f"\n{family} with {share:.0%} censored: the least p-value of uniform ranks is {p_value:.2g}")
     assert p_value > 1e-4
+
+
+@pytest.mark.parametrize("share", [0.3, 0.8])
+@pytest.mark.parametrize(
+    "spec",
+    [
+        {"family": "johnson_sb", "gamma": 0.5, "delta": 0.9, "low": 2, "high": 7},
+        {"family": "bezier", "x": [2, 3, 4, 5, 6, 7], "p": [0, 0.1, 0.5, 0.8, 0.95, 1]},
+    ],
+    ids=lambda spec: spec["family"],
+)
+def test_censored_posteriors_cover_where_the_prior_follows_the_data(spec, share):
+    """No truth can be drawn from such a prior. So 90% intervals are tried on the median of the values that end."""
+    truth, level, rng, count = distribution(spec), (1 - share) / 2, generator(0, spec["family"], str(share)), 60
+    covered = 0
+    for _ in range(count):
+        best = fitted(*stopped_early(truth.sample(rng, 150), share), families=[spec["family"]]).best
+        low, high = np.quantile([one.ppf(level) for one in best.posterior(rng, 200)], [0.05, 0.95])
+        covered += bool(low <= truth.ppf(level) <= high)
+    print(f"\n{spec['family']} with {share:.0%} censored: covers {covered} of {count}")
+    assert stats.binomtest(covered, count, 0.9, alternative="less").pvalue > 1e-3

@@ -103,7 +103,10 @@ def search(f: LogDensity, start: Floats, spread: Floats) -> Peak:
         at = start + spread * minimize(cost, np.zeros(d), method="Nelder-Mead", options=options).x
         root = np.diag(spread)
         for _ in range(4):
-            peak = _local(f, at, root, 0.5)[0]
+            try:
+                peak = _local(f, at, root, 0.5)[0]
+            except np.linalg.LinAlgError:  # at a cliff; the last scale has to do
+                return Peak(at, float(f(at[None])[0]), root)
             # A flat direction must not widen without limit.
             root = peak.root / np.maximum(1, np.linalg.norm(peak.root, axis=1) / 3)[:, None]
     return peak._replace(root=root)

@@ -123,6 +123,9 @@ def rank_p_value(family, share, repeats, draws=4):
     quartiles = [0.25, 0.5, 0.75]
     for _ in range(repeats):
         truth = distribution({"family": family, **draw_truth(rng)})
-        posterior = fitted(*stopped_early(truth.sample(rng, 90), share), **options).best.posterior(rng, draws)
+        sample = stopped_early(truth.sample(rng, 90), share)
+        if np.count_nonzero(np.unique(sample[0])) < 2:  # only zeros ended; a choice by the data keeps ranks uniform
+            continue
+        posterior = fitted(*sample, **options).best.posterior(rng, draws)
         ranks.append(sum(one.ppf(quartiles) < truth.ppf(quartiles) for one in posterior))
     return min(stats.chisquare(np.bincount(column, minlength=draws + 1)).pvalue for column in np.array(ranks).T)

@@ -68,6 +68,13 @@ def test_the_unit_does_not_matter(stamped):
             assert same.fit_p_value == pytest.approx(one.fit_p_value, abs=1e-3)
 
 
+def test_batches_within_coarse_stamps_get_no_spread_that_they_cannot_show():
+    rng = generator(0, "batches")
+    values, recording = stamped_gaps(rng.gamma(9, 4, 200) * (rng.random(200) > 0.6), 120.0, rng)
+    result = fitted(values, recording, families=["zero_inflated_normal", "zero_inflated_exponential"])
+    assert values.max() == 120 and "too coarse" in result.failed["zero_inflated_normal"]
+
+
 def test_small_whole_numbers_are_counts_unless_they_are_times():
     values = generator(0, "counts").poisson(6, 200).astype(float)
     assert fitted(values).discrete and not fitted(values, Recording(times="lengths")).discrete

@@ -120,6 +120,11 @@ class ZeroInflatedLikelihood(Likelihood):
             raise NoEstimate("the data are all zero")
         if not self._separate and self.sample.distinct <= len(self.start) + 1:
             raise NoEstimate("the stamps are too coarse to tell true zeros from short times")
+        if isinstance(self.sample, Durations) and self._base.needs > 1 and not self.sample.points.size:
+            # Zeros and one fixed time would explain these, and the posterior of the spread would be improper.
+            positive = self.sample.ticks[self.sample.ticks > 0]
+            if not positive.size or np.ptp(positive) < 2:
+                raise NoEstimate("the stamps are too coarse to show its shape")
         self._base.check()
 
     def make(self, *arguments: Any) -> ZeroInflated:

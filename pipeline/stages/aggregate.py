@@ -20,12 +20,16 @@ from sim.protocol import Estimate, Request, Responses
 
 
 class Answer(NamedTuple):
-    """What a method gave, or the `error` that says why it gave nothing, with the runs that it asked for."""
+    """What a method gave, or the `error` that says why it gave nothing, with the runs that it asked for.
+
+    `left_out` are the outputs that had a value in too few runs.
+    """
 
     estimates: Views
     error: str | None
     runs: int
     failed_runs: int
+    left_out: frozenset[str] = frozenset()
 
 
 def names(study: Study) -> list[str]:
@@ -60,6 +64,9 @@ class _Rows:
         # A user's own method may leave outputs out.
         if isinstance(self.study.methods[method], OwnMethod) and isinstance(values, dict):
             return values
+        if isinstance(values, dict):
+            kept = set(self.study.config.outputs or values) - self.answers[method].left_out
+            values = {output: value for output, value in values.items() if output in kept}
         return by_output(values, list(self.answers[method].estimates[view]))
 
     def naive(self, view: View, output: str) -> dict[str, Any] | None:
@@ -116,7 +123,7 @@ def rows(study: Study, data_set: DataSet, answers: dict[str, Answer]) -> list[Re
     """The rows of estimates.parquet. A method with no estimate has one row, with its error and no output."""
     made, found = _Rows(study, data_set, answers), []
     for name in study.methods:
-        views, error, runs, failed_runs = answers[name]
+        views, error, runs, failed_runs, _ = answers[name]
         shared = {"macrorep": data_set.macrorep, "method": name, "runs": runs, "failed_runs": failed_runs}
         shared["redraws"] = data_set.redraws
         if error:

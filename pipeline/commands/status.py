@@ -1,9 +1,10 @@
-"""`status`: how far a study is, with the results so far. It writes nothing."""
+"""`status`: how far a study is, with the results so far. It writes nothing, and imports no engine, to be quick."""
 
+import json
 from argparse import Namespace
 from itertools import accumulate
 
-from pipeline.commands.study import shown
+from pipeline.presentation import text
 from pipeline.store import lock, manifest, shards
 from pipeline.store.folder import Folder
 from pipeline.store.schemas import STAGES
@@ -37,7 +38,7 @@ def _damage(folders: list[Folder]) -> list[str]:
 def main(arguments: Namespace) -> str:
     result = Stored(Folder.at(arguments.path))
     if arguments.json:
-        return shown(result, as_json=True)
+        return json.dumps(result.summary, indent=2)
     found, lines = result.summary, []
     if "planned" in found:
         state = "complete" if found["finished"] == found["planned"] else "incomplete"
@@ -46,4 +47,4 @@ def main(arguments: Namespace) -> str:
     folders = [Folder.at(one.folder) for one in result.jobs or [result]]
     lines += [f"{folder} is being written by {who}." for folder in folders if (who := lock.holder(folder))]
     lines += _damage(folders)
-    return "\n".join([*lines, "", shown(result, as_json=False)]).lstrip()
+    return "\n".join([*lines, "", text.render(found, result.folder)]).lstrip()

@@ -76,3 +76,11 @@ def test_ray_starts_where_tmp_is_read_only(tmp_path):
     mounts = f"mount --bind {tmp_path} {tmp_path} && mount --rbind /tmp /tmp && mount -o remount,bind,ro /tmp"
     before = ["unshare", "-rm", "sh", "-c", f'{mounts} && ! touch /tmp/x && cd {tmp_path} && exec "$@"', "sh"]
     assert command("executor=ray", "executor.cpus=1", "macroreps=2", before=before).summary["finished"] == 2
+
+
+def test_a_ray_without_a_private_name_that_we_use_is_refused_clearly():
+    script = "import ray._private.ray_constants as c; del c.ENABLE_RAY_CLUSTERS_ENV_VAR; "
+    script += "from macrorep.__main__ import main; raise SystemExit(main())"
+    words = [sys.executable, "-c", script, "run", "study.yaml", "executor=ray"]
+    ended = subprocess.run(words, capture_output=True, text=True)
+    assert ended.returncode == 1 and "install ray==" in ended.stderr and "Traceback" not in ended.stderr

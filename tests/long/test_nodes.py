@@ -200,3 +200,24 @@ def test_nodes_awaited_and_lost_and_a_lost_head_are_told(cluster):
     assert "head at" in said() and "to resume" in said() and "Traceback" not in said()
     assert not Path("../printed").read_text()
     assert run("study.yaml", executor="serial", out="second").runs.equals(load("out").runs)
+
+
+OCCUPIER = """
+import ray, signal, sys
+
+ray.init(sys.argv[1])
+ray.get((held := ray.remote(num_cpus=1)(type("Other", (), {"ready": lambda _: None})).remote()).ready.remote())
+open("../occupied", "w").close()
+signal.pause()
+"""
+
+
+def test_a_busy_node_is_told_and_holds_up_nothing(cluster):
+    cluster.node()
+    words = [sys.executable, "-c", OCCUPIER, f"127.0.0.1:{cluster.port}"]
+    cluster.started.append(subprocess.Popen(words, env=cluster.environment))
+    until(Path("../occupied").exists)
+    command = cluster.command("out=out")
+    hears(command, "busy with other work")
+    cluster.node()
+    ends_as_a_serial_run(command, "out")

@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from pipeline.engine.workspace import Workspace
 from pipeline.executors import worker
 from pipeline.executors.ray_session import private_environment
 from pipeline.store.folder import Folder
+from pipeline.store.lock import Lock
 from pipeline.study.study import prepare
 
 MODEL = """
@@ -125,10 +127,14 @@ def bucket(monkeypatch):
     server.stop()
 
 
-def test_a_study_is_written_to_and_resumed_from_s3(bucket, study, spawn, command):
-    out = f"{bucket}/a study"
+def test_a_study_is_written_to_and_resumed_from_s3(bucket, study, spawn, command, monkeypatch):
+    out = f"{bucket}/a study#1"
+    monkeypatch.setattr("pipeline.engine.catalog.FEW", 2)
     run(study, out=out, macroreps=5, executor="serial")
     before = Folder.at(out).names("runs")
+    assert len(before) == 1 and Folder.at(bucket).names() == ["a study#1"]
+    with closing(Lock(Folder.at(out))):
+        assert "in use" in command("run", study, f"out={out}").err
     process = spawn("run", study, f"out={out}", "report=true", "executor.cpus=1")
     said = process.communicate(timeout=200)[1]
     assert process.returncode == 0, said

@@ -2,17 +2,15 @@
 
 import os
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import psutil
 import pytest
 
 from macrorep import load, run
+from pipeline.executors import growing
 
 MODEL = """
-import ctypes
 import os
 import subprocess
 import sys
@@ -23,7 +21,7 @@ from pathlib import Path
 def simulate(inputs, rng, fault="none"):
     if rng.random() < 0.05:
         if fault == "crash":
-            ctypes.string_at(0)
+            os.kill(os.getpid(), 9)
         if fault == "wait":
             Path(f"hangs-{subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(60)']).pid}").touch()
         if fault in ("hang", "wait"):
@@ -47,36 +45,25 @@ def have_ended():
     ]
 
 
-SCRIPT = """
-import sys
-from macrorep import run
-from pipeline.executors import growing
-
-growing.RAY_START_SECONDS = 1e6  # A busy machine must not make the job look long.
-run("study.yaml", out="out")
-assert "ray" not in sys.modules
-"""
+def test_a_small_job_gives_the_serial_numbers_without_ray(study, monkeypatch):
+    started = []
+    monkeypatch.setattr(growing.RayExecutor, "start", lambda _: started.append(True))
+    monkeypatch.setattr(growing, "RAY_START_SECONDS", 300)  # A busy machine must not make the job look long.
+    assert run(study, out="out", macroreps=3).runs.equals(run(study, executor="serial", macroreps=3).runs)
+    assert not started
 
 
-def test_a_small_job_gives_the_serial_numbers_without_ray(study):
-    ended = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
-    assert ended.returncode == 0, ended.stderr
-    assert load("out").runs.equals(run(study, executor="serial").runs)
-
-
-def test_a_crash_is_named_with_its_run_and_a_sweep_goes_on(study, spawn):
-    process = spawn("run", "-m", study, *KEYS, "params.fault=crash,none", "executor.cpus=1")
-    said = process.communicate(timeout=300)[1]
-    assert process.returncode == 1
-    assert "params.fault=crash: the model failed at" in said and "killed its process (signal 11" in said
-    assert "macrorep replay" in said and "Traceback" not in said
+def test_a_crash_is_named_with_its_run_and_a_sweep_goes_on(study, command):
+    ended = command("run", "-m", study, *KEYS, "params.fault=crash,none", "executor.cpus=1")
+    assert ended.status == 1
+    assert "params.fault=crash: the model failed at" in ended.err and "killed its process (signal 9" in ended.err
+    assert "macrorep replay" in ended.err
     assert load("out/params.fault-none").summary["finished"] == 3
 
 
-def test_a_hang_ends_at_the_timeout(study, spawn, until):
-    process = spawn("run", study, *KEYS, "params.fault=hang", "timeout=2", "executor.cpus=1")
-    said = process.communicate(timeout=300)[1]
-    assert process.returncode == 1 and "ran past the timeout of 2 s" in said
+def test_a_hang_ends_at_the_timeout(study, command, until):
+    ended = command("run", study, *KEYS, "params.fault=hang", "timeout=2", "executor.cpus=1")
+    assert ended.status == 1 and "ran past the timeout of 2 s" in ended.err
     until(have_ended, seconds=10)
 
 

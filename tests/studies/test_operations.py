@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from macrorep import load, run
+from pipeline.stages import replicate
 from pipeline.store import manifest
 
 SERIAL = ["executor=serial", "macroreps=3"]
@@ -61,6 +62,8 @@ def test_retry_failed_makes_the_failed_runs_and_no_others(study, write, monkeypa
         """,
     )
     keys = [study, *SERIAL, "model=flaky.py:simulate", "truth=2", "on_error=record"]
+    # The model is harmless, and a child process for each of these commands would be slow.
+    monkeypatch.setattr(replicate, "GuardedRunner", lambda model, names, _: replicate.Runner(model, names))
     clean = run(*keys, out="clean")
     monkeypatch.setenv("OUTAGE", "1")
     failed = run(*keys, out="out").summary["failed_runs"]

@@ -1,5 +1,6 @@
 """The stored tables. docs/format.md describes them; a change here needs a new format version."""
 
+import re
 from typing import Any
 
 import pyarrow as pa
@@ -46,3 +47,8 @@ ESTIMATES = pa.schema(
 )
 
 STAGES = {"data": DATA, "draws": DRAWS, "runs": RUNS, "failures": FAILURES}
+
+
+def stored_name(name: str, identity: str) -> str:
+    """The part of an arm's name, or of an added input's, that stands for a scenario."""
+    return f"{re.sub(r'[;@]', '_', name)}-{identity}"

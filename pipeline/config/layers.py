@@ -65,7 +65,7 @@ def lay(keys: dict[str, Any], layer: Mapping[str, Any]) -> None:
             for parent in parents:
                 if place is keys and parent in ("goal", "plan") and place.get(parent) is None:
                     place[parent] = {}
-                if place is keys.get("inputs") and isinstance(place.get(parent), str):
+                if place is keys.get("inputs", ()) and isinstance(place.get(parent), str):
                     place[parent] = {"file": place[parent]}
                 place = place[int(parent)] if isinstance(place, list) else place.setdefault(parent, {})
             at = int(last) if isinstance(place, list) else last

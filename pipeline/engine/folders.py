@@ -123,7 +123,8 @@ class Home:
         """The folder of the study's name and fingerprints."""
         wanted, stem = manifest_of(study), slug(study.config.name)
         # Format 1 named a folder for its sizes too.
-        digests = [manifest.digest([study.kind, wanted["fingerprints"] | sizes]) for sizes in (wanted["sizes"], {})]
+        fingerprints = wanted["fingerprints"]
+        digests = [manifest.digest([study.kind, keys]) for keys in (fingerprints | wanted["sizes"], fingerprints)]
         is_old = manifest.read(self.folder / f"{stem}-{digests[0]}") is not None
         folder = self._named(study, wanted, f"{stem}-{digests[0] if is_old else digests[1]}")
         if study.named_after and manifest.read(folder) is None:

@@ -215,7 +215,8 @@ class _Block:
             estimates, error = {}, str(reason)
         self.workspace.facts |= outputs.facts
         counts = [self.ledger.arms[key].count(requests) for key, requests in asked.items()]
-        return Answer(estimates, error, sum(runs for runs, _ in counts), sum(failed for _, failed in counts))
+        runs, failed = sum(runs for runs, _ in counts), sum(failed for _, failed in counts)
+        return Answer(estimates, error, runs, failed, frozenset(outputs.left_out))
 
     def check_model(self) -> None:
         """A slow model's first task leaves this to a later one, so that its runs are shared out without delay."""

@@ -142,6 +142,28 @@ def test_an_output_that_never_has_a_value_leaves_the_others_as_they_are(analyze,
     assert [(row["lower"], row["upper"]) for row in result.results] == [(alone["lower"], alone["upper"])]
 
 
+@pytest.mark.parametrize("keys", [{"on_error": "record"}, {"outputs": ["longest"]}])
+def test_a_truth_may_name_an_output_that_is_left_out(write, keys):
+    write("model.py", SOMETIMES)
+    result = macrorep.run(
+        model="model.py:simulate",
+        params={"limit": 1000},
+        inputs={"service": {"generate": {"family": "exponential", "mean": 1}, "n": 20, "families": ["exponential"]}},
+        truth={"longest": 137 / 60, "mean_long": 1001},
+        **{"methods": ["classical"], "macroreps": 2, "executor": "serial", "report": False} | keys,
+    )
+    assert [(row["output"], row["truth"]) for row in result.results] == [("longest", 137 / 60)]
+
+
+def test_a_comparison_labels_only_the_scenarios_that_lack_values(write, measured):
+    write("model.py", SOMETIMES)
+    scenarios = {"all": {"params": {"limit": 0}}, "some": {"params": {"limit": 1.5}}}
+    keys = {"budget": 100, "on_error": "record", "executor": "serial", "report": False}
+    summary = macrorep.compare(model="model.py:simulate", scenarios=scenarios, **measured, **keys).summary
+    marked = [row for row in [*summary["results"], *summary["comparisons"]] if "conditional" in row["target"]]
+    assert [(row["scenario"], row["output"]) for row in marked] == [("some", "mean_long")] * 2
+
+
 def test_by_default_a_nan_stops_the_study(analyze):
     with pytest.raises(macrorep.Stopped, match=r"(?s)nan as output mean_long.*on_error=record"):
         analyze(SOMETIMES)

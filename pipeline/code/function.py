@@ -1,6 +1,5 @@
 """A user's function, named as `file.py:function` or `package.module:function`, or given as an object."""
 
-import importlib.util
 import inspect
 import pickle
 from collections.abc import Callable, Iterable, Mapping
@@ -9,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pipeline.code import live
+from pipeline.code import live, modules
 from pipeline.code.bundle import Bundle
 from pipeline.code.facts import imported_by, text_digest
 from pipeline.code.place import Place, package_root, place_of
 from pipeline.code.snapshot import Snapshot, locate
-from pipeline.code.surroundings import Surroundings, lend
+from pipeline.code.surroundings import Surroundings
 from sim.errors import BadInput, suggestion
 
 _surroundings: dict[str, Surroundings] = {}
@@ -67,7 +66,7 @@ class UserFunction:
             others = [name for name, value in vars(module).items() if inspect.isfunction(value)]
             raise BadInput(f"{self.reference}: there is no function {self.name}; {suggestion(self.name, others)}")
         if self.snapshot:
-            lend(self.snapshot.root)
+            modules.lend(self.snapshot.root)
         return function
 
     def keywords(self, leading: tuple[str, ...]) -> dict[str, Any]:
@@ -119,7 +118,7 @@ def _in_file(name: str, file: Path, base: Path, mentions: Iterable[str]) -> User
 def _in_module(name: str, module: str, base: Path, mentions: Iterable[str]) -> UserFunction:
     given, top = f"{module}:{name}", module.partition(".")[0]
     roots = [root for root in (base, Path.cwd()) if locate(root, module)]
-    spec = None if roots else importlib.util.find_spec(top)
+    spec = None if roots else modules.installed(top)
     if spec is None:
         roots += [root for root in (base / "src", Path.cwd() / "src") if locate(root, module)]
         if not roots:

@@ -10,9 +10,8 @@ from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
+from pipeline.code.modules import PRIVATE
 from pipeline.code.snapshot import Snapshot
-
-PRIVATE = "_macrorep_"
 
 
 class Alias:

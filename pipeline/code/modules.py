@@ -1,17 +1,43 @@
 """The user's own modules in `sys.modules`, which each model has to itself."""
 
+import importlib.util
 import sys
-from importlib.machinery import EXTENSION_SUFFIXES
+from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec
 from types import ModuleType
 
-from pipeline.code.importer import PRIVATE
 from pipeline.code.ownership import is_users_code
+
+PRIVATE = "_macrorep_"
+"""The start of the name of the package under which a snapshot is imported."""
 
 _shared = {"__main__", "__mp_main__", "sitecustomize", "usercustomize", "macrorep", "sim", "pipeline"}
 """The names of modules that stay where they are. It grows, so that each installed one is looked at only once."""
 
+_lent: set[str] = set()
+
 _seen: dict[tuple[int, str], list[str]] = {}
 """The user's modules, by how many modules there were and which came last. Looking at all of them takes long."""
+
+
+def lend(folder: str) -> None:
+    """Let a function that is called outside its surroundings, such as a truth, import from its folder."""
+    if folder not in sys.path:
+        sys.path.append(folder)
+        _lent.add(folder)
+
+
+def callers_path() -> list[str]:
+    """`sys.path` without the folders of other functions."""
+    return [entry for entry in sys.path if entry not in _lent]
+
+
+def installed(name: str) -> ModuleSpec | None:
+    """The spec of a top-level module that the caller can import by itself."""
+    before, sys.path[:] = list(sys.path), callers_path()
+    try:
+        return importlib.util.find_spec(name)
+    finally:
+        sys.path[:] = before
 
 
 def _location(module: ModuleType | None) -> str | None:

@@ -5,13 +5,13 @@ Workers run the snapshot, so they need no access to these files and an edit in m
 
 import ast
 import hashlib
-import importlib.util
 import tokenize
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from pipeline.code import modules
 from pipeline.code.facts import imported_by
 from sim.errors import BadInput
 
@@ -56,7 +56,7 @@ class Snapshot:
             file = locate(root, name)
             if name in sources or file is None or within not in (None, top):
                 continue
-            if not file.exists() and not parent and top != "sim" and importlib.util.find_spec(top):
+            if not file.exists() and not parent and top != "sim" and modules.installed(top):
                 continue  # As in Python, a bare folder does not hide an installed package.
             try:
                 text = ""

@@ -17,22 +17,13 @@ from typing import Any, ClassVar, TypeVar
 
 from pipeline.code import facts, modules, numba_cache, printing
 from pipeline.code.facts import Fact
-from pipeline.code.importer import PRIVATE, Alias, Importer
+from pipeline.code.importer import Alias, Importer
 from pipeline.code.ownership import STANDARD_LIBRARY, is_users_code, prefixes
 from pipeline.code.place import Place
 from pipeline.code.snapshot import Snapshot
 from pipeline.code.watch import Watch
 
 T = TypeVar("T")
-
-_lent: set[str] = set()
-
-
-def lend(folder: str) -> None:
-    """Let a function that is called outside its surroundings, such as a truth, import from its folder."""
-    if folder not in sys.path:
-        sys.path.append(folder)
-        _lent.add(folder)
 
 
 class _Finder:
@@ -115,7 +106,7 @@ class Surroundings:
         standard = [
             entry for entry in before if f"{entry}{os.sep}".startswith(STANDARD_LIBRARY) and "-packages" not in entry
         ]
-        callers = [entry for entry in before if entry not in _lent]
+        callers = modules.callers_path()
         given = list(dict.fromkeys([*standard, *self._paths, *callers, *self._last_paths]))
         sys.path[:] = given
         sys.meta_path[:] = [finders[0], *sys.meta_path, finders[1]]
@@ -198,5 +189,5 @@ def _numba_freshness(function: Any) -> numba_cache.Freshness | None:
     inside, module = Surroundings.current, function.__module__ or ""
     if inside is None or not is_users_code(function.__code__.co_filename):
         return None
-    watch, package = inside.watch, inside.importer.package if inside.importer else PRIVATE
+    watch, package = inside.watch, inside.importer.package if inside.importer else modules.PRIVATE
     return lambda: facts.text_digest([package, module, watch.contents_seen()])

@@ -136,3 +136,19 @@ def test_a_group_names_its_labels_when_it_is_misused():
         care["major"]
     with pytest.raises(TypeError, match=r"inputs\['care'\]\['minor'\]"):
         care.draw(3)
+
+
+def test_one_input_gives_two_desks_of_ciw_independent_values():
+    import ciw
+
+    service = stream("exponential", mean=1)
+    network = ciw.create_network(
+        arrival_distributions=[ciw.dists.Deterministic(20.0), None],
+        service_distributions=[service.ciw(), service.ciw()],
+        routing=[[0.0, 1.0], [0.0, 0.0]],
+        number_of_servers=[1, 1],
+    )
+    simulation = ciw.Simulation(network)
+    simulation.simulate_until_max_customers(400, method="Finish")
+    first, second = ([one.service_time for one in simulation.get_all_records() if one.node == k] for k in (1, 2))
+    assert abs(np.corrcoef(first[:400], second[:400])[0, 1]) < 4 / np.sqrt(400)

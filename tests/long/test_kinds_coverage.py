@@ -1,4 +1,4 @@
-"""How often the default interval covers when the evidence is labels, a summary or a guess (docs/kinds.md)."""
+"""How often the default interval covers when the evidence is labels, a summary or a guess."""
 
 import numpy as np
 import pytest

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.store.manifest import Manifest
-from pipeline.study.scenarios import stored_name
+from pipeline.store.schemas import stored_name
 from sim.analysis.performance import mean_and_error
 
 Row = dict[str, Any]

@@ -7,7 +7,8 @@ from typing import Any
 from pipeline.config.methods import Size
 from pipeline.stages.generate import DataSet
 from pipeline.store.manifest import digest
-from pipeline.study.scenarios import Params, stored_name
+from pipeline.store.schemas import stored_name
+from pipeline.study.scenarios import Params
 from pipeline.study.study import Study
 from sim import registry
 from sim.context import Context

@@ -15,6 +15,7 @@ from pipeline.config.schema import Config, Positive
 from pipeline.config.typed import build, mapping, under
 from pipeline.inputs.given import Generated, Input, Known, Measured
 from pipeline.store.manifest import digest
+from pipeline.store.schemas import stored_name
 from pipeline.study import model as models
 from pipeline.study import truth as truths
 from pipeline.study.model import Model
@@ -94,11 +95,6 @@ def label(name: str) -> str:
     """An input's name for the reader. An added input is `service@faster`, after its scenario."""
     added = _ADDED.fullmatch(name)
     return added[1] if added else name
-
-
-def stored_name(name: str, identity: str) -> str:
-    """The part of an arm's name, or of an added input's, that stands for a scenario."""
-    return f"{re.sub(r'[;@]', '_', name)}-{identity}"
 
 
 def arm_pattern(name: str) -> str:

@@ -11,7 +11,7 @@ import cloudpickle
 
 from pipeline.config import CONF
 from pipeline.config.schema import ExecutorConfig
-from pipeline.executors import Executor, Function, Lost, Workspace, entry, ray_session
+from pipeline.executors import Executor, Function, Lost, Workspace, cores, entry, ray_session
 from pipeline.executors.nodes import Nodes
 from sim.errors import Stopped
 
@@ -47,6 +47,8 @@ class RayExecutor(Executor):
     def __init__(self, config: ExecutorConfig) -> None:
         super().__init__()
         self._config, self._exit = config, ExitStack()
+        # The first task is sized before Ray has started, and must know that its runs can be shared.
+        self.slots = config.cpus or cores.available()
         self._sent: dict[str, Any] = {}
         self._ray: Any = None
         self._private = False

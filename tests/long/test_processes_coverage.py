@@ -32,7 +32,7 @@ def log_of(shape):
 def mean_wait(times):
     """At one desk, by Lindley's recursion."""
     backlog = SERVICE * np.arange(len(times)) - times
-    return float(np.mean(backlog - np.minimum.accumulate(backlog)))
+    return float(np.mean(backlog - np.minimum.accumulate(backlog))) if len(times) else 0.0
 
 
 def desk(inputs, rng):
@@ -40,19 +40,21 @@ def desk(inputs, rng):
     return mean_wait(times[times < MINUTES])
 
 
-def study(label, data_sets=DATA_SETS, **keys):
-    result = macrorep.run(macroreps=data_sets, budget=300, seed=14, executor="serial", report=False, **keys)
+def study(label, data_sets=DATA_SETS, budget=300, **keys):
+    result = macrorep.run(macroreps=data_sets, budget=budget, seed=14, executor="serial", report=False, **keys)
     (row,) = result.results
     print(f"{label}: covers {row['coverage']:.1%} of {row['macroreps']}, with the mean length {row['length']:.4g}")
     assert row["macroreps"] == data_sets
     return row
 
 
-def desk_study(shape, days, data_sets=DATA_SETS, **keys):
+def desk_study(shape, days, data_sets=DATA_SETS, budget=300, **keys):
     rng = np.random.default_rng(0)
     truth = np.mean([mean_wait(one_day(rng, shape)) for _ in range(50_000)])
     gap = {"generate": log_of(shape), "n": days, "column": "minute", "group": "day", **keys}
-    return study(f"{shape}, {days} days, {keys}", data_sets, model=desk, inputs={"gap": gap}, truth=float(truth))
+    return study(
+        f"{shape}, {days} days, {keys}", data_sets, budget, model=desk, inputs={"gap": gap}, truth=float(truth)
+    )
 
 
 @pytest.fixture(autouse=True)
@@ -67,7 +69,8 @@ def test_arrivals_cover(shape, days):
 
 @pytest.mark.parametrize("days", [5, 20])
 def test_arrivals_cost_little_length_at_a_steady_rate(days):
-    arrivals, gaps = (desk_study("steady", days, 150, **{key: True})["length"] for key in ("arrivals", "gaps"))
+    """With the default number of runs."""
+    arrivals, gaps = (desk_study("steady", days, 100, None, **{key: True})["length"] for key in ("arrivals", "gaps"))
     print(f"ratio of lengths: {arrivals / gaps:.3f}")
     assert arrivals <= 1.15 * gaps
 

@@ -6,12 +6,12 @@ they come close to any smooth function, and their means under any distribution f
 
 import copy
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
+from sim import kernels
 from sim.arrays import Floats, Ints
 from sim.inputs import Distribution
 from sim.inputs.empirical import Empirical
@@ -28,29 +28,7 @@ _BANDS = (
 MOST_FUNCTIONS = 1 + len(_BANDS)
 
 _NEGLIGIBLE = 1e-4
-
-
-def _sums(taken: Floats, counts: Ints, knots: Floats, rises: Floats, out: Floats) -> None:
-    start = 0
-    for run in range(len(counts)):
-        values = taken[start : start + counts[run]]
-        start += len(values)
-        out[run, 0] = len(values)
-        out[run, 1] = values.sum()
-        for k in range(len(knots)):
-            above, knot = 0, knots[k]
-            for i in range(len(values)):
-                above += values[i] > knot
-            for band in range(rises.shape[1]):
-                out[run, 2 + band] += above * rises[k, band]
-
-
-@cache
-def _compiled_sums() -> Callable[[Floats, Ints, Floats, Floats, Floats], None]:
-    """Importing Numba takes a third of a second, so it waits until a run is made."""
-    from sim.jit import jit
-
-    return jit(_sums)
+_SAVING = 40  # nanoseconds for each value that a kernel tallies
 
 
 def whitening(columns: Floats) -> Floats:
@@ -96,8 +74,23 @@ class Basis:
     def tally(self, taken: Sequence[Floats]) -> Floats:
         """For the values that each run took, a row with their count and each function's sum over them."""
         out, counts = np.zeros((len(taken), self.width)), np.fromiter(map(len, taken), np.int64, len(taken))
-        _compiled_sums()(np.concatenate(taken, dtype=np.float64), counts, self.knots, self.rises, out)
+        values = np.concatenate(taken, dtype=np.float64)
+        if kernels.pays(_SAVING * len(values)):
+            from sim.kernels import tally
+
+            tally.sums(values, counts, self.knots, self.rises, out)
+        else:
+            self._sums_in_numpy(values, counts, out)
         return out
+
+    def _sums_in_numpy(self, values: Floats, counts: Ints, out: Floats) -> None:
+        """It adds in the kernel's order, and so gives the same bits."""
+        runs, cells = np.repeat(np.arange(len(counts)), counts), len(self.knots) + 1
+        out[:, 0], out[:, 1] = counts, np.bincount(runs, values, len(counts))
+        places = runs * cells + np.where(np.isnan(values), 0, self.knots.searchsorted(values))
+        not_above = np.bincount(places, minlength=len(counts) * cells).reshape(-1, cells).cumsum(axis=1)
+        for k, rise in enumerate(self.rises):
+            out[:, 2:] += (counts - not_above[:, k])[:, None] * rise
 
     def means(self, draws: Sequence[Distribution]) -> Floats:
         """means[draw, function], before whitening. The first may be infinite."""

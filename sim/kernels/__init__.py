@@ -1,4 +1,4 @@
-"""Compiled random numbers. Importing any of these modules imports Numba, so a caller first asks whether that `pays`."""
+"""Compiled inner loops. Importing any of these modules imports Numba, so a caller first asks whether that `pays`."""
 
 import sys
 

@@ -6,6 +6,7 @@ from numpy.random import PCG64, SFC64, Generator
 from scipy import stats
 
 from sim import kernels, variates
+from sim.analysis.basis import Basis
 from sim.inputs.empirical import Empirical
 from sim.kernels import inversion, ziggurat
 from sim.streams import Inverting
@@ -55,3 +56,12 @@ def test_an_empirical_distribution_gives_the_same_bits_with_and_without_numba(kn
     levels = np.append(0.0, weights.cumsum()) / weights.cumsum()[-1]
     law, u = Empirical(np.sort(rng.random(knots)), levels, even), np.concatenate((levels, rng.random(10_000)))
     assert kernels.pays(0) and np.array_equal(law._invert_in_numpy(u), law._invert(u.copy()))
+
+
+def test_a_tally_gives_the_same_bits_with_and_without_numba():
+    rng = np.random.default_rng(0)
+    basis = Basis.around(rng.exponential(size=500), 6)
+    taken = [np.zeros(0), basis.knots, *(rng.exponential(size=size) for size in (1, 7, 300, 5000)), np.zeros(0)]
+    in_numpy = np.zeros((len(taken), basis.width))
+    basis._sums_in_numpy(np.concatenate(taken), np.array([len(values) for values in taken]), in_numpy)
+    assert kernels.pays(0) and np.array_equal(in_numpy, basis.tally(taken))

@@ -78,7 +78,7 @@ def test_hard_cells_cover(cell, output, least):
 )
 def test_the_shrinkage_bootstrap_gives_its_authors_values(n, reps, published):
     """The M/G/1/10 queue of Song, Lam and Barton, section 6.2, with the coverages and lengths of their results."""
-    truth, count, draws, level = 1.17043, 100, 1000, 0.95
+    truth, count, draws, level = 1.17043, 500 // reps, 1000, 0.95
     betas = [{"weight": 0.3, "family": "beta", "a": 2, "b": 6}, {"weight": 0.7, "family": "beta", "a": 6, "b": 2}]
     laws = {
         "interarrival": {"family": "exponential", "mean": 6 / 7},

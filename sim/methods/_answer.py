@@ -42,6 +42,13 @@ def _sd(resampled: Floats) -> Floats:
     return np.clip(ordered, ordered[_TRIMMED], ordered[-1 - _TRIMMED]).std(axis=0, ddof=1) / _TRIMMED_SD
 
 
+def _variance(values: Floats) -> float:
+    """With values far beyond the central 98% drawn in, or a single wild draw would decide it."""
+    low, high = np.quantile(values, [0.01, 0.99])
+    reach = high - low or np.inf
+    return float(np.clip(values, low - reach, high + reach).var())
+
+
 def _model_share(surface: Surface, shifts: Shifts) -> float:
     """The share of the surface's variance that lies between views of the data, and between an input's families."""
     parts = surface.parts(slice(None))
@@ -83,7 +90,7 @@ class Answer:
         quantiles, tail = restored(predictive.values), (1 - self._context.level) / 2
         lower, estimate, upper = np.quantile(quantiles, [tail, 0.5, 1 - tail], method="weibull").tolist()
         lower_se, upper_se = _sd(restored(predictive.quantiles_again([tail, 1 - tail]))).tolist()
-        total = float(quantiles.var())
+        total = _variance(quantiles)
         noise = min(unit**2 * float(np.median(predictive.errors)), total)
         model = _model_share(fitted.surface, self._shifts) * (total - noise)
         without_luck = y - unit * fitted.surface.runs.control

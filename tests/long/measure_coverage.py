@@ -78,6 +78,8 @@ def _line(cell, output, rows):
     if "bma_shrunk" in rows[0]:
         ours, theirs = (np.diff([row[key] for row in rows[:COMPARED]]).mean() for key in ("0.9", "bma_shrunk"))
         cells += [f"{100 * covered(rows, 'bma_shrunk').mean():.1f}", f"{ours / theirs:.2f}"]
+    else:
+        cells += ["", ""]
     return f"| {' | '.join(cells)} |"
 
 
@@ -87,6 +89,7 @@ def table(lines, cells):
         for output, row in line["outputs"].items():
             rows[line["cell"], output].append(row)
     head = "| cell | output | sets | 90% | 100 runs | 95% | 99% | too low | warned | of misses | bma_shrunk | length |"
+    head += "\n| --- | --- |" + " ---: |" * 10
     return "\n".join([head, *(_line(*key, rows[key]) for cell in cells for key in rows if key[0] == cell)])
 
 

@@ -89,3 +89,15 @@ def test_the_share_of_the_model_is_stable_with_ten_inputs(stream_bench):
 
 def test_one_family_leaves_no_model_variance(stream_bench):
     assert stream_bench(lambda inputs, _: inputs["x"].next(), EXPONENTIAL)("auto", budget=100).variance.model == 0
+
+
+def test_a_rare_wild_draw_does_not_decide_the_variance(stream_bench):
+    """About 1 draw in 300 is past the kink."""
+    kink = stats.invgamma(len(DATA), scale=DATA.sum()).ppf(0.997)
+
+    def wild(inputs, rng):
+        return inputs["x"].mean + 100 * (inputs["x"].mean > kink)
+
+    for macrorep in range(3):
+        one = stream_bench(wild, EXPONENTIAL, macrorep=macrorep)("auto", draws=600)
+        assert one.variance.parameter < (one.upper - one.lower) ** 2

@@ -73,7 +73,8 @@ def _rate(hits: Floats, whole: int = 100) -> Measure:
 
 
 def _performance(name: str, found: Outcomes) -> Measure:
-    measures = performance(*map(found.column, ("estimate", "lower", "upper", "truth")))
+    estimate, lower, upper, truth = map(found.column, ("estimate", "lower", "upper", "truth"))
+    measures = performance(estimate, lower, upper, truth)
     value = measures[name]
     return Measure(math.nan if value is None else value, measures[f"{name}_se"] or 0.0, len(found.estimates))
 

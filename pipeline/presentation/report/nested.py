@@ -21,7 +21,7 @@ def _levels(points: Sequence[Point]) -> dict[str, list[Any]]:
     """The values of each key that varies: numbers in rising order, and others as they were swept."""
     levels = {}
     for key in dict.fromkeys(key for point in points for key in point.swept):
-        values = list({repr(point.swept.get(key)): point.swept.get(key) for point in points}.values())
+        values: list[Any] = list({repr(point.swept.get(key)): point.swept.get(key) for point in points}.values())
         if len(values) > 1:
             levels[key] = sorted(values) if all(map(is_number, values)) else values
     return levels
@@ -37,9 +37,9 @@ def _draw(points: Sequence[Point], measure: Measure, levels: dict[str, list[Any]
     canvas.y = scale_of([point._replace(low=point.value, high=point.value) for point in points], measure)
     canvas.below = _KEY_HEIGHT * len(levels)
     for i, (label, own) in enumerate(grouped(points, lambda point: point.series).items()):
-        values = np.full(len(jobs), np.nan)
-        values[[places[job(point)] for point in own]] = [point.value for point in own]
-        canvas.axes.stairs(values, edges, baseline=None, color=style(i)["color"], linewidth=1.3)
+        heights = np.full(len(jobs), np.nan)
+        heights[[places[job(point)] for point in own]] = [point.value for point in own]
+        canvas.axes.stairs(heights, edges, baseline=None, color=style(i)["color"], linewidth=1.3)
         canvas.key(label, color=style(i)["color"])
     draw_reference(canvas, measure, canvas.axes.axhline)
 

@@ -116,7 +116,7 @@ class ArrivalOptions:
         """YAML reads an unquoted 18:00 as 1080, which is that time only if the unit is minutes."""
         for key, given in (("opens", self.opens), ("closes", self.closes)):
             if self.on_the_clock and day != _MINUTES_IN_A_DAY and given in range(60, _MINUTES_IN_A_DAY + 1):
-                hour, minute = divmod(int(given), 60)
+                hour, minute = divmod(int(number(key, given)), 60)
                 raise BadInput(f'{key} is the number {given:g}; if it is a time, quote it, as "{hour}:{minute:02}"')
 
     def time(self, key: str, day: float) -> float | None:

@@ -64,7 +64,7 @@ def invert_rates(
             time = piece[k, 1] + expected * piece[k, 2]
             values[i], latest = max(time - latest, 0.0), time
             i += np.uint64(1)
-        done = np.int64(i)
+        done = int(np.int64(i))
         if done < values.size:
             values[done] -= limit - used
             day, used, latest = day + 1, 0.0, latest - cycle

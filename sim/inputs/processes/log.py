@@ -45,7 +45,7 @@ class Log:
     @property
     def totals(self) -> Floats:
         """The arrivals of each day."""
-        return np.bincount(self.days, self.weights, len(self.weekdays))
+        return np.asarray(np.bincount(self.days, self.weights, len(self.weekdays)), np.float64)
 
     def steps(self, count: int) -> Ints:
         """The step of each arrival, if the hours are cut into `count`."""
@@ -210,13 +210,16 @@ def _shared_out(log: Log, days: int) -> Log:
         return replace(log, days=rng.integers(days, size=len(log.days)))
     counts = rng.multinomial(log.weights.astype(np.int64), np.full(days, 1 / days))
     rows, own_days = np.nonzero(counts)
-    arrivals = {"offsets": log.offsets[rows], "weights": 1.0 * counts[rows, own_days], "days": own_days}
-    return replace(log, **arrivals, positions=None if log.positions is None else log.positions[rows])
+    weights, positions = (
+        counts[rows, own_days].astype(np.float64),
+        None if log.positions is None else log.positions[rows],
+    )
+    return replace(log, offsets=log.offsets[rows], weights=weights, days=own_days, positions=positions)
 
 
 def _with_unlisted_intervals_judged(log: Log) -> Log:
     """Counts for intervals of unequal lengths would leave holes in the day."""
-    unlisted = np.setdiff1d(np.arange(log.intervals), log.steps(log.intervals)) if log.intervals else []
+    unlisted = np.setdiff1d(np.arange(log.intervals), log.steps(log.intervals))
     if not len(unlisted) or log.weights.mean() < _MISSED / 2:
         return log
     width = log.hours.length / log.intervals

@@ -57,7 +57,7 @@ def correlation(first: Floats, second: Floats) -> Sign:
     if n < _FEWEST or not (a.any() and b.any()):
         return NOTHING
     skew = np.mean(a**3) * np.mean(b**3) / np.sqrt(n)
-    return Sign(_two_sided(a @ b, n - 1, skew, _largest_jump(a) * _largest_jump(b)), float(a @ b) / n)
+    return Sign(_two_sided(float(a @ b), n - 1, skew, _largest_jump(a) * _largest_jump(b)), float(a @ b) / n)
 
 
 def trend(values: Floats) -> Sign:
@@ -82,7 +82,7 @@ def autocorrelation(values: Floats) -> Sign:
     totals = np.array([scores[lag:] @ scores[:-lag] for lag in lags]) + (n - lags) / (n - 1)
     lean, jump = np.mean(scores**3) ** 2, _largest_jump(scores) ** 2
     each = np.array(
-        [_two_sided(t, n - lag, lean / np.sqrt(n - lag), jump) for t, lag in zip(totals, lags, strict=True)]
+        [_two_sided(t, n - lag, lean / np.sqrt(n - lag), jump) for t, lag in zip(totals, lags.tolist(), strict=True)]
     )
     each /= np.where(lags == 1, 0.6, 0.2 / (len(lags) - 1))
     summed = min(_SUMMED_LAGS, len(lags))

@@ -46,7 +46,7 @@ def step_counts(log: Log, step: float | None) -> list[int]:
 
 def _counts(log: Log, groups: Ints, steps: int) -> Floats:
     cells = groups[log.weekdays[log.days]] * steps + log.steps(steps)
-    return np.bincount(cells, log.weights, (groups.max() + 1) * steps).reshape(-1, steps)
+    return np.asarray(np.bincount(cells, log.weights, (groups.max() + 1) * steps), np.float64).reshape(-1, steps)
 
 
 def _ways(log: Log, groups: Ints, sizes: list[int]) -> list[Way]:

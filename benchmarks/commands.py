@@ -15,7 +15,7 @@ import psutil
 ROOT = Path(__file__).parents[1]
 CLINIC = str(ROOT / "examples" / "clinic" / "study.yaml")
 
-_MAIN = "import sys; from pipeline.cli import main; sys.exit(main())"
+_MAIN = "import sys; from {} import main; sys.exit(main())"
 
 
 class Cost(NamedTuple):
@@ -28,7 +28,8 @@ def command(*words: str, source: Path = ROOT) -> Cost:
     environment = os.environ | {"PYTHONPATH": str(source), "PYTHONDONTWRITEBYTECODE": ""}
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as said:
         start, peak = time.perf_counter(), 0
-        line = [sys.executable, "-c", _MAIN, *words]
+        entry = "macrorep.__main__" if (source / "macrorep").exists() else "pipeline.cli"
+        line = [sys.executable, "-c", _MAIN.format(entry), *words]
         with subprocess.Popen(line, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=said) as process:
             driver = psutil.Process(process.pid)
             while process.returncode is None:

@@ -21,7 +21,7 @@ _LONG = {
     "network": ["experiment=network", "n=5000", "truth=none", "methods=[bayes]", "macroreps=130"],
     "M/M/1": ["experiment=mm1", "phi=50", "methods=[bayes]", "macroreps=3000"],
 }
-_CLINIC = [CLINIC, "params.hours=2400"]
+_CLINIC = [CLINIC, "params.hours=600"]
 _CHEAP = ["inputs.x={generate: {family: exponential, mean: 1}, n: 100, families: [exponential]}", "methods=[bayes]"]
 _WIDE = [f"model={_HERE / 'wide_model.py'}:simulate", "truth=none", *_CHEAP]
 _TASKS = 4000

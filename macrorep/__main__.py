@@ -1,5 +1,6 @@
 """The command line: `macrorep`, or `python -m macrorep`."""
 
+import gc
 import sys
 
 from macrorep._shadow import own_modules
@@ -9,7 +10,10 @@ from macrorep._shadow import own_modules
 def main() -> int:
     from pipeline import cli
 
-    return cli.main()
+    status = cli.main()
+    # Collecting what is left would only delay the exit.
+    gc.freeze()
+    return status
 
 
 if __name__ == "__main__":

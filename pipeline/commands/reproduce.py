@@ -10,6 +10,7 @@ from pipeline.presentation import reproduction as text
 from pipeline.presentation.display import DISPLAY
 from pipeline.presentation.report import reproduction as figures
 from pipeline.presentation.report.export import write_figures
+from pipeline.reproduce.comparison import Comparison, Jobs
 from pipeline.reproduce.plan import Scale
 from pipeline.reproduce.printed import PAPERS
 from pipeline.reproduce.rebuild import JSON, rebuild
@@ -26,6 +27,12 @@ def _chosen(key: str, value: Any, known: tuple[str, ...]) -> Any:
     return value
 
 
+def write_page(folder: Folder, tables: list[Comparison], jobs: dict[str, Jobs]) -> None:
+    """The tables as Markdown, with the figures of the paper that has some."""
+    drawn = write_figures(folder, figures.figures(jobs[figures.PLAN], tables)) if figures.PLAN in jobs else []
+    folder.write(MARKDOWN, text.as_page(tables, drawn).encode())
+
+
 def main(arguments: Namespace) -> str:
     given = overrides.parse(arguments.words, multirun=True)
     for key in given.swept:
@@ -39,6 +46,5 @@ def main(arguments: Namespace) -> str:
     out = keys.pop("out", None)
     folder = Folder.at(f"{HOME}/reproduction-{scale}" if out is None else str(out))
     tables, jobs = rebuild([name for name in PAPERS if name in papers], scale, folder, keys, DISPLAY)
-    drawn = write_figures(folder, figures.figures(jobs[figures.PLAN], tables)) if figures.PAPER in papers else []
-    folder.write(MARKDOWN, text.as_page(tables, drawn).encode())
+    write_page(folder, tables, jobs)
     return f"{text.as_text(tables)}\n\nResults: {folder}, in {JSON} and {MARKDOWN}"

@@ -8,6 +8,7 @@ import pytest
 
 from macrorep import load
 from pipeline.cli import main
+from pipeline.commands.reproduce import write_page
 from pipeline.presentation.display import DISPLAY
 from pipeline.reproduce.plan import PLANS, Plan
 from pipeline.reproduce.printed import PAPERS, causes
@@ -29,7 +30,7 @@ def everything(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for name in [name for name in PLANS if name.startswith(("mm1", "network", "edf"))]:
             patch.setitem(PLANS, name, Plan(f"{PLANS[name].words} draws=6 reps=2", 2))
-        rebuild(PAPERS, "quick", Folder.at(folder), small, DISPLAY)
+        write_page(Folder.at(folder), *rebuild(PAPERS, "quick", Folder.at(folder), small, DISPLAY))
     return folder
 
 

@@ -14,5 +14,5 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as out:
             for precision in _PRECISIONS:
                 study, keys = ROOT / "examples" / example / "study.yaml", {"outputs": [output], "precision": precision}
-                (row,) = macrorep.analyze(study, keys, budget=100, out=out, report=False).results
+                (row,) = macrorep.analyze(study, keys, draws=50, reps=2, out=out, report=False).results
                 print(f"{example}, precision={precision}: {row['runs']:,} runs", flush=True)

@@ -31,7 +31,7 @@ def files(folder):
     return {path: path.read_bytes() for kind in ("data", "draws", "runs") for path in folder.glob(f"{kind}/*")}
 
 
-@pytest.fixture(params=[1])
+@pytest.fixture(params=[1, 2])
 def stored(request, tmp_path):
     return shutil.copytree(STORED / str(request.param), tmp_path / "stored")
 
@@ -56,7 +56,7 @@ def test_its_results_follow_from_its_shards(stored, name, command):
 
 
 def test_a_stored_study_goes_on_with_the_numbers_that_it_began_with(stored):
-    """A new folder would make this queue's random numbers in vector lanes, and so get others."""
+    """Each format makes this queue's random numbers in its own way."""
     folder = stored / "sweep/phi-30"
     released = load(folder).runs
     for shard in folder.glob("runs/*"):
@@ -65,6 +65,13 @@ def test_a_stored_study_goes_on_with_the_numbers_that_it_began_with(stored):
     assert again.drop_columns("y").equals(released.drop_columns("y"))
     assert again["y"].to_pylist() == pytest.approx(released["y"].to_pylist(), rel=1e-9)
     assert len(run(folder / "config.yaml", macroreps=3, out=folder).runs) > len(released)
+
+
+@pytest.mark.parametrize(("name", "keys"), [("analyze", []), ("compare", ["scenario=two"])])
+def test_a_run_of_the_default_method_in_format_2_replays(name, keys, tmp_path, command):
+    folder = shutil.copytree(STORED / "2" / name, tmp_path / name)
+    assert load(folder).summary == json.loads((folder / "summary.json").read_text())
+    assert_replays(command("replay", folder, "method=auto", "draw=5", "rep=1", *keys))
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import tempfile
 import macrorep
 from benchmarks.commands import ROOT
 
-_EXAMPLES = {"clinic": "wait", "emergency": "wait", "inventory": "cost"}
+_EXAMPLES = {"clinic": "wait", "emergency": "wait", "inventory": "daily_cost"}
 _PRECISIONS = (0.05, 0.02)
 
 

@@ -4,13 +4,17 @@ BIN = .venv/bin
 unexport PYTHONDONTWRITEBYTECODE
 INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e
 
-.PHONY: demo test lint long third-party
+.PHONY: demo test slow lint long third-party
 
 demo: .venv/examples.installed
 	$(BIN)/macrorep run experiment=mm1 phi=50 macroreps=40 'methods=[classical,bayes]'
 
 test: .venv/test.installed
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(BIN)/pytest -q -n 2 --dist worksteal -m 'not slow'
+
+# The tutorial, clusters, signals, the browser and the samplers' calibration.
+slow: .venv/test.installed
+	$(BIN)/pytest -q -n 2 --dist worksteal -m slow
 
 # Coverage studies and fault runs, which print their figures. Choose some with K=WORD.
 long: .venv/test.installed

@@ -6,7 +6,7 @@ import macrorep
 from benchmarks.commands import ROOT
 
 _EXAMPLES = {"clinic": "wait", "emergency": "wait", "inventory": "daily_cost"}
-_PRECISIONS = (0.05, 0.02)
+_PRECISIONS = (0.1, 0.05)
 
 
 def main() -> None:

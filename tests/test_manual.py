@@ -61,7 +61,11 @@ def test_a_wrong_figure_or_word_is_noticed(line, expected):
     assert is_shown(line, "wait is about 9.9, from 1,000 runs and 15 runs") == expected
 
 
-@pytest.mark.parametrize("page", WITH_COMMANDS, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=[pytest.mark.slow] if page.stem == "tutorial" else []) for page in WITH_COMMANDS],
+    ids=lambda page: page.name,
+)
 def test_a_pages_commands_print_what_it_shows(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples", ignore=shutil.ignore_patterns("outputs"))
     for name, language, text in BLOCK.findall(page.read_text(encoding="utf-8")):

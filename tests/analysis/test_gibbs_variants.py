@@ -24,6 +24,7 @@ def from_the_prior(rng, shape, x):
 
 
 @pytest.mark.parametrize(("shape", "terms"), [("student", 0), ("two_normals", 0), ("normal", 2), ("student", 1)])
+@pytest.mark.slow
 def test_the_true_values_have_uniform_ranks_in_the_posterior(shape, terms):
     """Simulation-based calibration."""
     rng, ranks = np.random.default_rng(1), []

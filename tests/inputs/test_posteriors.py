@@ -40,6 +40,7 @@ def assert_uniform(ranks, draws):
 @pytest.mark.parametrize(
     ("family", "step"), [*((family, 0) for family in PROPER), ("exponential", 0.25), ("gamma", 0.5), ("lognormal", 0.5)]
 )
+@pytest.mark.slow
 def test_calibration_under_a_proper_prior(family, step):
     """The truth's rank among posterior draws is uniform (Cook, Gelman and Rubin 2006)."""
     (prior, draw_truth), rng, ranks = PROPER[family], generator(0, "calibration", family), []
@@ -53,6 +54,7 @@ def test_calibration_under_a_proper_prior(family, step):
 
 
 @pytest.mark.parametrize("base", ["exponential", "gamma", "weibull", "lognormal"])
+@pytest.mark.slow
 def test_calibration_of_a_shifted_family(base):
     """A flat prior on the shift is the uniform on (0, 50), but for the rare data that lie near 50."""
     (prior, draw_truth), family = PROPER[base], f"shifted_{base}"
@@ -65,6 +67,7 @@ def test_calibration_of_a_shifted_family(base):
 
 
 @pytest.mark.parametrize("family", ["uniform", "triangular"])
+@pytest.mark.slow
 def test_calibration_of_a_bounded_family(family):
     """The prior is flat in low and log(high - low). Cut to a box it is proper, and the posterior is cut likewise."""
     rng, ranks = generator(0, "bounded", family), []

@@ -73,6 +73,7 @@ def test_other_systems_and_inputs_have_no_block(build):
     assert build("queue").block(block_of(means | gamma, 20, inverting=True)) is None
 
 
+@pytest.mark.slow
 def test_the_vector_width_changes_no_bit(tmp_path):
     scalar = {"NUMBA_CPU_NAME": "generic", "NUMBA_LOOP_VECTORIZE": "0", "NUMBA_CACHE_DIR": str(tmp_path)}
     wide, narrow = (

@@ -22,6 +22,7 @@ def browser():
 
 
 @pytest.mark.parametrize("kind", ["fitted", "analysed", "ran", "swept", "compared"])
+@pytest.mark.slow
 def test_a_report_loads_alone_and_fits_the_screen(kind, browser, request):
     report, requests, complaints = request.getfixturevalue(kind), [], []
     with browser.new_page() as tab:

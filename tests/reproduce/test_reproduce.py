@@ -69,6 +69,7 @@ def test_the_four_figures_are_drawn_and_linked(everything):
         assert ElementTree.parse(figure).getroot().tag.endswith("svg") and f"(figures/{figure.name})" in page
 
 
+@pytest.mark.slow
 def test_one_paper_from_the_command_line_and_again(tmp_path, capsys):
     words = ["reproduce", "paper=kleijnen", "executor=serial", "seed=3", f"out={tmp_path}"]
     assert main(words) == 0

@@ -17,6 +17,7 @@ def mean(inputs, rng, factor=1.0):
     return factor * inputs["x"].draw(100).mean()
 
 
+@pytest.mark.slow
 def test_the_range_shows_what_a_wrong_family_costs(write, command, tmp_path):
     write("x.txt", "\n".join(map(str, VALUES)))
     write("far.py", "def simulate(inputs, rng):\n    return {'far': (inputs['x'].draw(4000) > 6).mean()}")

@@ -56,6 +56,7 @@ def cluster(tmp_path):
             yield process, process.stdout.readline().strip(), environment
 
 
+@pytest.mark.slow
 def test_a_node_lost_in_mid_study_changes_nothing(cluster, study, write, spawn, until):
     nodes, address, environment = cluster
     assert address.startswith("127.0.0.1:")
@@ -78,12 +79,14 @@ def test_a_node_lost_in_mid_study_changes_nothing(cluster, study, write, spawn, 
     assert load("out").summary["failed_runs"] == 0
 
 
+@pytest.mark.slow
 def test_a_worker_that_cannot_see_the_store_hands_its_task_back(study):
     workspace = Workspace(prepare(compose([study], {})[0], "run"), Folder.at("elsewhere"), {}, "token", print)
     unfit = worker.serve("token", cloudpickle.dumps(workspace), b"", on_cluster=True)
     assert re.search(r"cannot see .*elsewhere.*all nodes share", unfit.reason)
 
 
+@pytest.mark.slow
 def test_a_failure_that_does_not_repeat_on_its_node_is_not_recorded(study, write, monkeypatch):
     write(
         "shaky.py",
@@ -104,6 +107,7 @@ def test_a_failure_that_does_not_repeat_on_its_node_is_not_recorded(study, write
     assert "OUTAGE" not in os.environ
 
 
+@pytest.mark.slow
 def test_an_address_where_nothing_listens_is_refused(study, command):
     with socket.socket() as own:
         own.bind(("127.0.0.1", 0))
@@ -127,6 +131,7 @@ def bucket(monkeypatch):
     server.stop()
 
 
+@pytest.mark.slow
 def test_a_study_is_written_to_and_resumed_from_s3(bucket, study, spawn, command, monkeypatch):
     out = f"{bucket}/a study#1"
     monkeypatch.setattr("pipeline.engine.catalog.FEW", 2)

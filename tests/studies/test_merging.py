@@ -49,6 +49,7 @@ def unmerged(monkeypatch):
     return unmerged
 
 
+@pytest.mark.slow
 def test_a_study_of_many_tasks_leaves_few_files_and_grows_from_them(go, unmerged, monkeypatch, command):
     monkeypatch.setattr(merging, "_GROUP_ROWS", 50)
     unmerged(go, "loose", macroreps=45)

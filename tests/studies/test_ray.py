@@ -25,6 +25,7 @@ def gone(processes):
     return not any(map(alive, processes))
 
 
+@pytest.mark.slow
 def test_signals_stop_a_study_cleanly_and_its_y_are_those_of_a_serial_run(study, spawn, until, monkeypatch, write):
     """One study on 1 and 2 cores in turn, in a folder with the user's own sim.py, pipeline.py and conf."""
     for name in ("sim.py", "pipeline.py", "conf/config.yaml", "conf/__init__.py"):

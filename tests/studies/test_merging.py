@@ -11,6 +11,7 @@ from macrorep import analyze, load, run
 from pipeline.engine import catalog, job, task
 from pipeline.executors import Lost
 from pipeline.executors.serial import SerialExecutor
+from pipeline.stages import replicate
 from pipeline.store import merging, shards
 from pipeline.store.folder import Folder
 
@@ -149,6 +150,7 @@ def test_the_shared_runs_of_one_analysis_are_merged_as_they_come(study, unmerged
     executor = request.getfixturevalue("unreliable")
     monkeypatch.setattr(job, "_SHORTEST", 1e-9)
     monkeypatch.setattr(task, "_LOOK_SECONDS", 0)
+    monkeypatch.setattr(replicate, "BATCH_SECONDS", 0)  # or a quick first run would let one batch take all the rest
     analyze(study, out="out", **keys)
     assert any(merge.round == 0 for merge in executor.merges)
     assert executor.most_files < 40 and len(files("out")) == 4

@@ -1,5 +1,3 @@
-import textwrap
-
 import numpy as np
 import pytest
 
@@ -12,17 +10,6 @@ SERVICE = np.random.default_rng(5).exponential(1.0, 40)
 def in_own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / ".cache"))
-
-
-@pytest.fixture
-def write(tmp_path):
-    def write(name, text):
-        path = tmp_path / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(textwrap.dedent(text).lstrip("\n"))
-        return path
-
-    return write
 
 
 @pytest.fixture

@@ -181,6 +181,7 @@ def test_samples_follow_the_distribution(pair, method):
 
 def test_survives_pickle_and_json(pair):
     ours = pair[0]
+    ours.features()  # What it keeps from being used is no parameter.
     copies = [pickle.loads(pickle.dumps(ours))]
     if ours.family != "empirical":
         copies.append(distribution({"family": ours.family, **json.loads(json.dumps(ours.parameters))}))
@@ -213,6 +214,7 @@ def test_smooth_samples_move_little_with_the_parameters(pair):
         ({"family": "shifted_gamma", "shape": 1, "scale": 1}, "needs shift"),
         ({"family": "pert", "low": 0, "mode": 3, "high": 1}, "mode of pert"),
         ({"family": "zero_inflated_gamma", "shape": 1, "scale": 1}, "needs zero"),
+        ({"family": "zero_inflated_normal", "mu": 1, "sigma": 1, "zero": 0.1, "positive": False}, "never negative"),
         ({"family": "bezier", "x": [0, 2, 1], "p": [0, 0.5, 1]}, "x of bezier must rise"),
         ({"family": "bezier", "x": [0, 1, 2], "p": [0, 0.5, 0.9]}, "from 0 to 1"),
         ({"family": "geometric", "p": 0}, "above 0"),

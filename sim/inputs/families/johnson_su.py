@@ -34,7 +34,7 @@ class JohnsonSu(Distribution):
     def lowest(self) -> float:
         return 0.0 if self.positive else -math.inf
 
-    @cached_property
+    @property
     def _least_score(self) -> float:
         return float(self._score(0.0)) if self.positive else -math.inf
 

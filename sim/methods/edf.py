@@ -10,6 +10,7 @@ from sim.analysis.components import draw_means
 from sim.context import Context
 from sim.errors import NoEstimate
 from sim.inputs import Distribution, edf, randomised_edf
+from sim.inputs.empirical import Interpolation, Positions
 from sim.methods import _arms
 from sim.methods._estimates import conditional, percentiles, student
 from sim.protocol import Procedure
@@ -18,8 +19,8 @@ from sim.protocol import Procedure
 @dataclass(frozen=True)
 class Options:
     resampling: Literal["none", "split", "fresh", "bootstrap", "uniform"]
-    positions: Literal["a", "b", "c"]
-    interpolation: Literal["step", "linear"]
+    positions: Positions
+    interpolation: Interpolation
 
 
 def procedure(context: Context, options: Options) -> Procedure:
@@ -35,8 +36,8 @@ def procedure(context: Context, options: Options) -> Procedure:
         elif scheme == "split":
             # Subsets are picked at random, since a file may be sorted.
             data = np.array_split(context.rng("split", name).permutation(data), count)[r]
-        elif scheme == "fresh" and isinstance(source, Distribution):
-            data = source.sample(rng, len(data))
+        elif scheme == "fresh" and source is not None:
+            data = source.open(rng, False).draw(len(data))
         return edf(data, options.positions, options.interpolation)
 
     for name, seen in context.observed.items():

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from macrorep import run
 from sim.errors import NoEstimate
 from sim.inputs import FitOptions, distribution
 from sim.inputs.kinds.observed import Observed
@@ -45,6 +46,21 @@ def test_resampled_means_have_their_exact_moments(bench, method, centre, varianc
     assert stats.ttest_1samp((y - centre) ** 2, variance).pvalue > 1e-3
     direct = stats.ttest_1samp(y, 0).confidence_interval(0.9)
     assert (found.lower, found.upper) == pytest.approx(direct if method == "edf_fresh" else np.sort(y)[[49, 949]])
+
+
+def test_fresh_data_come_from_a_function_too(tmp_path):
+    result = run(
+        model=lambda inputs, rng: inputs["x"].mean,
+        inputs={"x": {"generate": lambda rng, n: rng.exponential(2, n), "n": N}},
+        methods=["edf_fresh"],
+        method={"edf_fresh": ATOMS | {"draws": 200}},
+        truth=2,
+        macroreps=1,
+        executor="serial",
+        report=False,
+        out=tmp_path,
+    )
+    assert stats.kstest(result.runs["y"].to_numpy(), stats.gamma(N, scale=2 / N).cdf).pvalue > 1e-3
 
 
 def test_split_partitions_sorted_data_at_random(bench):

@@ -7,12 +7,14 @@ dependent, so the t interval from its draws is too long. The means of several in
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 from numpy.random import Generator
 
 from sim.analysis.components import draw_means
 from sim.context import PAGE, Context
 from sim.errors import BadInput, NoEstimate
 from sim.inputs import Distribution, InputDraw, distribution
+from sim.inputs.kinds.categorical import Categorical
 from sim.methods import _arms
 from sim.methods._estimates import student
 from sim.protocol import Procedure
@@ -33,6 +35,8 @@ class Options:
 def _constants(prior: Distribution, latin: bool, rng: Generator, count: int) -> list[InputDraw]:
     u = rng.random(count)
     values = prior.ppf((rng.permutation(count) + u) / count if latin else u)
+    if isinstance(prior, Categorical) and prior.textual:
+        return [Categorical((prior.labels[place],), np.ones(1)) for place in prior.places(values)]
     return [distribution({"family": "constant", "value": value}) for value in values.tolist()]
 
 

@@ -6,6 +6,7 @@ from scipy import stats
 
 from sim.errors import NoEstimate
 from sim.inputs import FitOptions, distribution
+from sim.inputs.kinds.categorical import Categorical
 from sim.inputs.kinds.observed import Observed
 from sim.streams import generator
 
@@ -91,6 +92,12 @@ def test_propagate_fixes_each_input_at_a_draw_from_its_prior(bench):
     independent, latin = (one.y(arm)[:, 0] for arm in one.runs)
     assert stats.kstest(independent, SOURCE.cdf).pvalue > 1e-3 and plain.estimate == pytest.approx(independent.mean())
     assert sorted((40 * SOURCE.cdf(latin)).astype(int)) == list(range(40))
+
+
+def test_propagate_fixes_a_label_as_that_label(bench):
+    route = Categorical(("home", "icu"), np.array([0.75, 0.25]))
+    one = bench(lambda inputs, rng: float(inputs["route"].open(rng, False).next() == "icu"), known={"route": route})
+    assert one("propagate", 40, 3, latin=True).estimate == 0.25
 
 
 @pytest.mark.parametrize(

@@ -41,6 +41,7 @@ class Model(BuiltIn):
         return {"y": total / self.samples}
 
     def truth(self, inputs: Mapping[str, Distribution]) -> dict[str, float]:
+        _checks.independent(inputs)
         mean = sum(weight * inputs[name].mean for name, weight in self.weights.items() if weight)
         if math.isnan(mean):
             raise BadInput("the weighted sum of these inputs has no mean: use inputs with finite means")

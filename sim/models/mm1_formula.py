@@ -29,6 +29,7 @@ class Model(BuiltIn):
 
     def truth(self, inputs: Mapping[str, Distribution]) -> dict[str, float]:
         """The expectation over independent rates, by a product rule."""
+        _checks.independent(inputs)
         if _can_be_unstable(inputs):
             return {"number_in_system": math.inf}
         services, chances = _quadrature.nodes(inputs["service_rate"])

@@ -41,6 +41,7 @@ class Model(BuiltIn):
 
     def truth(self, inputs: Mapping[str, Distribution]) -> dict[str, float]:
         """E(stock - D)+ is the integral of F up to the stock, and E(D - stock)+ exceeds it by E D - stock."""
+        _checks.independent(inputs)
         demand = inputs["demand"]
         left = _quadrature.over_cdf(lambda f: f, demand, -math.inf, self.stock)
         short = max(left + demand.mean - self.stock, 0.0) if self.shortage else 0.0

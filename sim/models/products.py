@@ -46,6 +46,7 @@ class Model(BuiltIn):
 
     def truth(self, inputs: Mapping[str, Distribution]) -> dict[str, float]:
         """E min(D, stock) is the stock less the integral of F up to it."""
+        _checks.independent(inputs)
         sales = 0.0
         for name, stock, price in zip(self.demands, self.stocks, self.prices, strict=True):
             sales += price * (stock - _quadrature.over_cdf(lambda f: f, inputs[name], -math.inf, stock))

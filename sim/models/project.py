@@ -42,6 +42,7 @@ class Model(BuiltIn):
 
         The exact mean carries the upper tail, and the last integrand falls as S^2, so a heavy tail loses nothing.
         """
+        _checks.independent(inputs)
         duration, k = inputs["duration"], self.tasks
         median = float(duration.ppf(np.array([0.5]))[0])
         below = _quadrature.over_cdf(lambda f: k * f - f**k, duration, -math.inf, median)

@@ -58,6 +58,7 @@ class Model(BuiltIn):
 
     def truth(self, inputs: Mapping[str, Distribution]) -> dict[str, float]:
         """A span has the cdf G, the product of the tasks'. The quantile passes x if at most `_rank` spans do not."""
+        _checks.independent(inputs)
         laws = [inputs[task] for task in self.tasks]
 
         def cdf(x: Floats) -> Floats:

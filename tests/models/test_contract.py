@@ -10,6 +10,7 @@ import pytest
 
 from sim import registry
 from sim.errors import BadInput
+from sim.inputs.processes.rates import Rates
 from sim.models import BuiltIn
 from sim.streams import generator
 
@@ -67,6 +68,13 @@ def test_model_runs_on_its_defaults(name, build, laws, streams):
 def test_bad_param_is_refused_by_name(name, param, value, build):
     with pytest.raises(BadInput, match=f"^params.{param}[^\n]*$"):
         dataclasses.replace(build(name), **{param: value})
+
+
+@pytest.mark.parametrize("name", ["linear", "mm1_formula", "newsvendor", "products", "project", "queue", "tasks"])
+def test_a_formula_for_independent_values_is_refused_to_a_varying_rate(name, build):
+    model = build(name)
+    with pytest.raises(BadInput, match="needs independent values"):
+        model.truth(dict.fromkeys(model.inputs(), Rates(np.array([[1.0, 3.0]]), 1.0, 24.0)))
 
 
 def test_kernel_runs_where_no_cache_can_be_written(tmp_path):

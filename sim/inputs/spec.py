@@ -56,6 +56,9 @@ class Spec:
             if name not in names:
                 raise unknown(f"{self.owner} parameter", name, names)
 
+    def without(self, name: str) -> "Spec":
+        return Spec(self.owner, {key: value for key, value in self.values.items() if key != name})
+
     def either(self, *names: str) -> str:
         """Which of several alternative parameters is given."""
         given = [name for name in names if name in self.values]

@@ -72,11 +72,7 @@ class ZeroInflated(Distribution):
 def inflated(spec: Spec, build: Callable[[Spec], Distribution]) -> ZeroInflated:
     """The distribution of `spec`, whose parameters other than `zero` are for `build`."""
     zero = spec.number("zero", "probability")
-    return ZeroInflated(build(_without_zero(spec)), zero)
-
-
-def _without_zero(spec: Spec) -> Spec:
-    return Spec(spec.owner, {name: value for name, value in spec.values.items() if name != "zero"})
+    return ZeroInflated(build(spec.without("zero")), zero)
 
 
 class ZeroInflatedLikelihood(Likelihood):
@@ -106,7 +102,7 @@ class ZeroInflatedLikelihood(Likelihood):
 
     @classmethod
     def read_prior(cls, spec: Spec) -> Any:
-        rest = _without_zero(spec)
+        rest = spec.without("zero")
         zero = BetaPrior.read(part(spec, "zero")) if "zero" in spec else None
         return cls.base.read_prior(rest) if rest.values else None, zero
 

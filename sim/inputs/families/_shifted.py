@@ -1,5 +1,6 @@
 """A positive family moved along the axis."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -57,9 +58,10 @@ class Shifted(Distribution):
         return self.base._logpdf(x - self.shift)
 
 
-def unshifted(spec: Spec) -> Spec:
-    spec.number("shift")
-    return Spec(spec.owner, {name: value for name, value in spec.values.items() if name != "shift"})
+def shifted(spec: Spec, build: Callable[[Spec], Distribution]) -> Shifted:
+    """The distribution of `spec`, whose parameters other than `shift` are for `build`."""
+    shift = spec.number("shift")
+    return Shifted(build(spec.without("shift")), shift)
 
 
 class ShiftedLikelihood(BoundedLikelihood):

@@ -51,10 +51,9 @@ class Lognormal(Distribution):
 
 def build(spec: Spec) -> Lognormal:
     spec.allow("mu", "sigma", "mean", "sd")
-    if spec.either("mu", "mean") == "mu":
-        spec.either("sigma", "sd")
+    centre, _ = spec.either("mu", "mean"), spec.either("sigma", "sd")
+    if centre == "mu":
         return Lognormal(spec.number("mu"), spec.number("sigma", "positive"))
-    spec.either("sigma", "sd")
     mean = spec.number("mean", "positive")
     variance = math.log1p((spec.number("sd", "positive") / mean) ** 2)
     return Lognormal(math.log(mean) - variance / 2, math.sqrt(variance))

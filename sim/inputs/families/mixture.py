@@ -74,7 +74,7 @@ def build(spec: Spec) -> Mixture:
         component = Spec(f"mixture component {index}", item)
         weights.append(component.number("weight", "positive"))
         try:
-            components.append(distribution({key: value for key, value in item.items() if key != "weight"}))
+            components.append(distribution(component.without("weight").values))
         except BadInput as error:
             raise BadInput(f"{component.owner}: {error}") from None
     if abs(sum(weights) - 1) > 0.011:

@@ -1,12 +1,12 @@
 """The exponential distribution plus a constant."""
 
 from sim.inputs.families import exponential
-from sim.inputs.families._shifted import Shifted, ShiftedLikelihood, unshifted
+from sim.inputs.families._shifted import Shifted, ShiftedLikelihood, shifted
 from sim.inputs.spec import Spec
 
 
 def build(spec: Spec) -> Shifted:
-    return Shifted(exponential.build(unshifted(spec)), spec.number("shift"))
+    return shifted(spec, exponential.build)
 
 
 class ShiftedExponentialLikelihood(ShiftedLikelihood):

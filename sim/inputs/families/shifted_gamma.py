@@ -1,12 +1,12 @@
 """The gamma distribution plus a constant."""
 
 from sim.inputs.families import gamma
-from sim.inputs.families._shifted import Shifted, ShiftedLikelihood, unshifted
+from sim.inputs.families._shifted import Shifted, ShiftedLikelihood, shifted
 from sim.inputs.spec import Spec
 
 
 def build(spec: Spec) -> Shifted:
-    return Shifted(gamma.build(unshifted(spec)), spec.number("shift"))
+    return shifted(spec, gamma.build)
 
 
 class ShiftedGammaLikelihood(ShiftedLikelihood):

@@ -113,9 +113,14 @@ class Fit:
         return True
 
     @property
+    def probable(self) -> list[Any]:
+        """The candidates in Occam's window."""
+        return [one for one in self.candidates if one.probability > 0]
+
+    @property
     def retained(self) -> list[Candidate]:
         """The input model that the default interval and the naive one rest on, most probable first."""
-        return [one for one in self.candidates if one.probability > 0]
+        return self.probable
 
 
 @dataclass(frozen=True)

@@ -64,7 +64,7 @@ class SampleFit(Fit):
     @property
     def retained(self) -> list[Candidate]:
         """The probable families, or the data themselves if none of those fits."""
-        return super().retained if self.adequate else [self.nonparametric]
+        return self.probable if self.adequate else [self.nonparametric]
 
     @cached_property
     def nonparametric(self) -> SampleCandidate:
@@ -96,17 +96,12 @@ class SampleFit(Fit):
     def data_themselves(self, part: Part, guide: SampleFit | None) -> SampleCandidate:
         """The nonparametric candidate for `part`. The families of `guide` fill in what was not recorded."""
         wanted = _FEWEST_VERSIONS if self.rounding.form == "gaps" else _VERSION_VALUES // len(part.values)
-        guided = guide is not None and bool(guide.candidates)
-        versions = guide._versions(part, np.clip(wanted, _FEWEST_VERSIONS, _VERSIONS)) if guide and guided else []
-        versions = versions or [part.values]
+        count = np.clip(wanted, _FEWEST_VERSIONS, _VERSIONS)
+        versions = guide._versions(part, count) if guide and guide.candidates else [part.values]
         if versions[0] is part.values and part.recording.censored is None:
             return Nonparametric(np.sort(self.data), np.sort(part.values))
-        guides = guide._probable if guide else []
+        guides = guide.probable if guide else []
         return Reconstructed(versions, part.recording.ended(len(part.values)), guides)
-
-    @property
-    def _probable(self) -> list[SampleCandidate]:
-        return [one for one in self.candidates if one.probability > 0]
 
     def _versions(self, part: Part, count: int) -> list[Floats]:
         """`count` draws of the values before their rounding, or the values alone if there is nothing to undo."""
@@ -120,7 +115,7 @@ class SampleFit(Fit):
             return [part.values]
         rng, seen, ended = np.random.default_rng(0), self.rounding.seen(*part), part.recording.ended(len(part.values))
         versions = []
-        for draw in averaged_draws(self._probable, rng, count):
+        for draw in averaged_draws(self.probable, rng, count):
             versions.append(seen.copy())
             versions[-1][ended] = unrounded(seen[ended], self.rounding, draw, rng)
         return versions if self.adequate or versions[0].var() < part.values.var() else [part.values]

@@ -1,7 +1,7 @@
 """The sequences of input models that methods simulate, and often share."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -50,9 +50,9 @@ def posterior(context: Context, method: str, chosen: Mapping[str, Candidate], dr
     return sampled(context, method, label(chosen), samplers, draws)
 
 
-def candidates(context: Context, name: str) -> dict[str, tuple[float, Sampler]]:
-    """The probability and posterior sampler of each retained family of one input."""
-    return {c.family: (c.probability, c.posterior) for c in context.fit(name).candidates if c.probability > 0}
+def among(candidates: Iterable[Candidate]) -> Choices:
+    """The probability and the posterior sampler of each of one input's `candidates`."""
+    return {one.family: (one.probability, one.posterior) for one in candidates}
 
 
 def mixed(choices: Choices, rng: Generator, count: int) -> list[InputDraw]:

@@ -63,9 +63,7 @@ def _others(retained: Retained, listed: set[tuple[int, ...]], rng: Generator, co
 
 def _strata(context: Context, options: Options) -> tuple[list[Callable[[int], Request]], Floats]:
     """For each stratum, its request as a function of the number of draws, and its probability."""
-    retained = {
-        name: [c for c in context.fit(name).candidates if c.probability > 0] for name in sorted(context.observed)
-    }
+    retained = {name: context.fit(name).probable for name in sorted(context.observed)}
     count = max(min(options.max_models, context.draws // 2 - 1), 1)
     top = most_probable([[c.probability for c in row] for row in retained.values()], count)
     arms: list[Callable[[int], Request]] = []
@@ -74,7 +72,7 @@ def _strata(context: Context, options: Options) -> tuple[list[Callable[[int], Re
         arms.append(partial(_arms.posterior, context, "bma", chosen, latin=options.latin))
     chances = [chance for _, chance in top]
     if sum(chances) < 1 - 1e-9:
-        arm = _arms.tagged(f"beyond-{count}", {name: _arms.candidates(context, name) for name in retained})
+        arm = _arms.tagged(f"beyond-{count}", {name: _arms.among(row) for name, row in retained.items()})
         draw = context.paged(("bma", arm), partial(_others, retained, {pick for pick, _ in top}), 10)
         arms.append(lambda draws: Request("bma", arm, draw, draws, context.reps, context.common))
         chances.append(1 - sum(chances))

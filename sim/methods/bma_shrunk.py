@@ -25,10 +25,6 @@ class Options:
     pass
 
 
-def _choices(context: Context, name: str) -> _arms.Choices:
-    return {one.family: (one.probability, one.posterior) for one in context.fit(name).retained}
-
-
 def _reps(pilot: list[Components], budget: int) -> int:
     """Enough runs of each draw to bring the noise in its mean to half the input variance, if draws can be spared."""
     ratio = max(part.within / part.between if part.between else np.inf if part.within else 0.0 for part in pilot)
@@ -67,7 +63,7 @@ def _estimate(request: Request, y: Floats, level: float, weights: dict[str, dict
 
 def procedure(context: Context, options: Options) -> Procedure:
     context = replace(context, method=_STREAMS)
-    choices = {name: _choices(context, name) for name in context.observed}
+    choices = {name: _arms.among(context.fit(name).retained) for name in context.observed}
     if not choices:
         (runs,) = yield [_arms.fitted(context, {}, context.budget or context.draws * context.reps)]
         return {output: replace(conditional(y, context.level), target="true response") for output, y in runs.items()}

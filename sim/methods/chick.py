@@ -15,7 +15,7 @@ class Options:
 
 
 def procedure(context: Context, options: Options) -> Procedure:
-    choices = {name: _arms.candidates(context, name) for name in context.observed}
+    choices = {name: _arms.among(context.fit(name).probable) for name in context.observed}
     (runs,) = yield [_arms.averaged(context, choices, context.draws, context.reps)]
     return {
         output: replace(student(draw_means(y), context.level), target="posterior mean") for output, y in runs.items()

@@ -13,12 +13,11 @@ import numpy as np
 from numpy.random import Generator
 
 from sim.arrays import Floats
-from sim.errors import BadInput, NoEstimate
+from sim.errors import NoEstimate
 from sim.jit import jit
 
 # The posterior of sigma falls off as sigma^(1 - R), so sigma^2 has a mean only from five draws on.
 MIN_DRAWS = 5
-MIN_KEPT = 100
 _BATCHES = 512
 
 
@@ -45,12 +44,11 @@ class Posterior:
 def sample_posterior(
     y: Floats, rng: Generator, *, level: float = 0.9, iterations: int = 50_000, warmup: int = 5_000
 ) -> Posterior:
-    """Run Figure 2 on `y`, with a row for each draw and a column for each replication.
+    """Run Figure 2 on the finite y[draw, rep], which has passed `check`.
 
     `iterations` includes the warm-up. Replications that agree exactly give tau^2 = 0, the limit of the
     posterior, and a constant `y` gives point masses.
     """
-    check(y, level, iterations, warmup)
     draws, reps = y.shape
     # Subtracting an observed value makes equal runs cancel exactly; the scale keeps squares in range.
     origin = float(y[0, 0])
@@ -76,22 +74,13 @@ def sample_posterior(
     )
 
 
-def check(y: Floats, level: float, iterations: int, warmup: int) -> None:
-    """Refuse runs or settings that no sampler can use."""
-    if not 0 < level < 1:
-        raise BadInput(f"level is {level}; it must lie between 0 and 1, such as 0.9")
-    if warmup < 0 or iterations - warmup < MIN_KEPT:
-        raise BadInput(
-            f"the Gibbs sampler has iterations={iterations} and warmup={warmup}; "
-            f"use a warm-up of 0 or more, and at least {MIN_KEPT} iterations after it"
-        )
+def check(y: Floats) -> None:
+    """Refuse runs that are too few for any sampler."""
     draws, reps = y.shape
     if draws < MIN_DRAWS:
         raise NoEstimate(f"the Gibbs sampler needs at least {MIN_DRAWS} draws and has {draws}; raise draws")
     if reps < 2:
         raise NoEstimate("the Gibbs sampler needs at least 2 replications of each draw; raise reps")
-    if not np.isfinite(y).all():
-        raise NoEstimate("the Gibbs sampler needs finite outputs; make the model return a number in every run")
 
 
 @jit

@@ -17,7 +17,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from sim.analysis.gibbs import Posterior, check, sample_posterior, summarise
+from sim.analysis.gibbs import Posterior, sample_posterior, summarise
 from sim.arrays import Floats, Ints
 from sim.jit import jit
 
@@ -47,7 +47,6 @@ def sample_variant(
 
     `tau2` is the mean of the draws' tau_r^2, and `sigma2` the variance of their mu_r, which exists for any shape.
     """
-    check(y, level, iterations, warmup)
     origin, scale = float(np.median(y)), float(y.std())
     if np.ptp(y) == 0:
         return sample_posterior(y, rng, level=level, iterations=iterations, warmup=warmup), {}

@@ -94,12 +94,12 @@ class Weighing:
             proper = all(one.likelihood.proper for one in candidates)
             for one in candidates:
                 try:
-                    one.log_evidence = self.log_evidence(one, proper)
+                    one.log_evidence = self._log_evidence(one, proper)
                 except NoEstimate as error:
                     self.failed[one.family] = str(error)
         return _ranked([one for one in candidates if one.family not in self.failed], self.options)
 
-    def log_evidence(self, candidate: Parametric, proper: bool = False) -> float:
+    def _log_evidence(self, candidate: Parametric, proper: bool) -> float:
         """With `proper`, all the candidates have proper priors, and no information is spent on them."""
         # Zeros say little about a scale, so they do not count towards what is spent.
         fraction = 0.0 if proper else min(1.0, _SPENT / max(1, int(np.count_nonzero(self.parts.data.ended))))

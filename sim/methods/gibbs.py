@@ -62,7 +62,7 @@ def procedure(context: Context, options: Options) -> Procedure:
     estimates = {}
     for output, y in runs.items():
         whole, rng = np.isfinite(y).all(axis=1), context.rng("gibbs", output)
-        check(y[whole], **settings)
+        check(y[whole])
         told: dict[str, float] = {}
         if options.shape == "normal" and not varying:
             found = sample_posterior(y[whole], rng, **settings)

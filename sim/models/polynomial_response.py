@@ -53,8 +53,6 @@ class Model(BuiltIn):
         if len(self.sd) != len(self.points):
             raise BadInput(f"params.sd has {len(self.sd)} values: give one for each of the {len(self.points)} points")
         _checks.at_least("sd", min(self.sd), 0)
-        if self.errors not in ("normal", "lognormal"):
-            raise BadInput(f"params.errors is {self.errors}: set it to normal or lognormal")
         lowest = -1 / max(len(self.points) - 1, 1)
         if self.errors == "lognormal":
             lowest = math.expm1(lowest) / (math.e - 1)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from sim.analysis.gibbs import diagnose, sample_posterior
-from sim.errors import BadInput, NoEstimate
+from sim.analysis.gibbs import check, diagnose, sample_posterior
+from sim.errors import NoEstimate
 
 
 def runs(draws, reps, sigma):
@@ -29,7 +29,7 @@ def test_posterior_agrees_with_quadrature(draws, reps, sigma):
     mass, tau2, sigma2, beta_variance = quadrature(y)
     posterior = sample_posterior(y, np.random.default_rng(2), level=0.9)
 
-    def check(marginal, mean, variance, cdf, grid_error):
+    def agrees(marginal, mean, variance, cdf, grid_error):
         assert marginal.mean == pytest.approx(mean, abs=4 * np.sqrt(variance / marginal.ess))
         tolerance = 4 * np.sqrt(0.05 * 0.95 / marginal.ess) + grid_error
         assert [cdf(marginal.lower), cdf(marginal.upper)] == pytest.approx([0.05, 0.95], abs=tolerance)
@@ -38,12 +38,12 @@ def test_posterior_agrees_with_quadrature(draws, reps, sigma):
     def beta_cdf(x):
         return (mass * stats.norm.cdf(x, y.mean(), np.sqrt(beta_variance))).sum()
 
-    check(posterior.beta, y.mean(), (mass * beta_variance).sum(), beta_cdf, 0)
+    agrees(posterior.beta, y.mean(), (mass * beta_variance).sum(), beta_cdf, 0)
     for marginal, grid, axis in [(posterior.tau2, tau2.ravel(), 0), (posterior.sigma2, sigma2.ravel(), 1)]:
         p = mass.sum(axis=axis)
         midpoints = np.cumsum(p) - p / 2
         cdf = lambda x, grid=grid, midpoints=midpoints: np.interp(x, grid, midpoints)  # noqa: E731
-        check(marginal, p @ grid, p @ (grid - p @ grid) ** 2, cdf, p.max() ** 2)
+        agrees(marginal, p @ grid, p @ (grid - p @ grid) ** 2, cdf, p.max() ** 2)
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1e12])
@@ -83,16 +83,7 @@ def test_rhat_sees_a_drift():
     assert diagnose(np.random.default_rng(7).normal(size=2000) + np.linspace(0, 3, 2000))[0] > 1.2
 
 
-@pytest.mark.parametrize(
-    ("y", "options", "error", "remedy"),
-    [
-        (runs(4, 3, 1), {}, NoEstimate, "raise draws"),
-        (runs(9, 1, 1), {}, NoEstimate, "raise reps"),
-        (np.full((9, 2), np.nan), {}, NoEstimate, "finite"),
-        (runs(9, 2, 1), {"level": 90}, BadInput, "between 0 and 1"),
-        (runs(9, 2, 1), {"iterations": 5000}, BadInput, "iterations after"),
-    ],
-)
-def test_unusable_input_names_the_remedy(y, options, error, remedy):
-    with pytest.raises(error, match=remedy):
-        sample_posterior(y, np.random.default_rng(8), **options)
+@pytest.mark.parametrize(("draws", "reps", "remedy"), [(4, 3, "raise draws"), (9, 1, "raise reps")])
+def test_too_few_runs_name_the_remedy(draws, reps, remedy):
+    with pytest.raises(NoEstimate, match=remedy):
+        check(runs(draws, reps, 1))

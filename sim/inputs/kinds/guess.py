@@ -11,7 +11,7 @@ from scipy import special
 from sim.arrays import Floats
 from sim.errors import NoEstimate
 from sim.inputs.base import Distribution
-from sim.inputs.contract import FITTED, Candidate, Evidence, Fit, InputDraw, Packed, RngFor
+from sim.inputs.contract import Candidate, Evidence, Fit, InputDraw, Packed, RngFor
 from sim.inputs.families.constant import Constant
 from sim.inputs.latin import Variates
 from sim.plain import plain
@@ -50,9 +50,6 @@ class Guess(Evidence):
 
     def fit(self, rng_for: RngFor) -> Fit:
         return Fit([_Believed(self)])
-
-    def truths(self, fit: Fit) -> dict[str, InputDraw]:
-        return {FITTED: self.typical}
 
     def like(self, truth: Distribution, rng_for: RngFor) -> "Guess":
         """An honest guess at `truth`: one in which the truth's rank is uniform."""

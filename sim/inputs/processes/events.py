@@ -99,8 +99,6 @@ class ArrivalOptions:
     step: float | None = None
 
     def __post_init__(self) -> None:
-        if isinstance(self.period, str) and self.period not in ("day", "week"):
-            raise BadInput(f"period must be day, week or a number, not {self.period!r}")
         for key in ("period", "days", "step"):
             if getattr(self, key) not in (None, "day", "week"):
                 number(key, getattr(self, key), "positive")

@@ -70,9 +70,10 @@ class Context:
         if family is None:
             return {name: self.fit(name).best for name in self.observed}
         chosen = {name: c for name in self.observed for c in self.fit(name).candidates if c.family == family}
-        for name in self.observed.keys() - chosen.keys():
-            reason = self.fit(name).failed.get(family, f"add it to inputs.{name}.families")
-            raise NoEstimate(f"{family} is not among the fitted candidates of {name}: {reason}")
+        for name in self.observed:
+            if name not in chosen:
+                reason = self.fit(name).failed.get(family, f"add it to inputs.{name}.families")
+                raise NoEstimate(f"{family} is not among the fitted candidates of {name}: {reason}")
         return chosen
 
     def paged(

@@ -37,8 +37,7 @@ def _refined(gaps: Floats, step: float) -> float:
 
 
 def _on_grid(gaps: Floats, step: float) -> bool:
-    ratio = gaps / step
-    return bool(np.abs(ratio - np.rint(ratio)).max() < 2e-3)
+    return bool(multiples_of(gaps, step).all())
 
 
 def heaping_step(ordered: Floats, step: float) -> float:

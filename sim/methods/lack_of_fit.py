@@ -4,11 +4,10 @@ The estimate is the F statistic. Averaged over macroreplications, the details ar
 """
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
-from sim.analysis.metamodel import validate
+from sim.analysis.metamodel import Case, validate
 from sim.context import Context
 from sim.errors import BadInput, NoEstimate
 from sim.methods import _arms
@@ -21,7 +20,7 @@ SAME_RUNS = ("degree", "alpha", "resamples")
 class Options:
     design: dict[str, list[int | float]]
     degree: int
-    case: Literal["pooled", "unequal", "common"]
+    case: Case
     alpha: float
     resamples: int
 

@@ -171,10 +171,9 @@ class Joint(Evidence):
         correlations = self._correlations()
         means = {f"mean of {n}": self.table[:, j].mean() for j, n in enumerate(self.names) if n not in self.labels}
         finding = f"The {self.size:,} rows of {', '.join(self.names)} are drawn whole."
-        for strongest in correlations[:1]:
-            finding += (
-                f" The rank correlation of {' and '.join(strongest['columns'])} is {strongest['correlation']:.2f}."
-            )
+        if correlations:
+            pair, strongest = " and ".join(correlations[0]["columns"]), correlations[0]["correlation"]
+            finding += f" The rank correlation of {pair} is {strongest:.2f}."
         few = (
             f"Only the {self.size} observed rows are ever drawn, so the interval may be too narrow. Collect more rows."
         )

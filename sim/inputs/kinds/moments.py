@@ -75,9 +75,12 @@ class Moments(Evidence):
 
     @property
     def typical(self) -> Distribution:
-        return self.fit(np.random.default_rng).best.mle  # type: ignore[arg-type, return-value]
+        return self._fit().candidates[0].mle
 
     def fit(self, rng_for: RngFor) -> Fit:
+        return self._fit()
+
+    def _fit(self) -> Fit:
         """Two figures cannot tell families apart that match both, so those are equally probable."""
         tried = self._tried()
         failed = {family: why for family in tried if (why := self._impossible(family))}

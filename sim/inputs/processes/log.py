@@ -210,10 +210,8 @@ def _shared_out(log: Log, days: int) -> Log:
         return replace(log, days=rng.integers(days, size=len(log.days)))
     counts = rng.multinomial(log.weights.astype(np.int64), np.full(days, 1 / days))
     rows, own_days = np.nonzero(counts)
-    weights, positions = (
-        counts[rows, own_days].astype(np.float64),
-        None if log.positions is None else log.positions[rows],
-    )
+    weights = counts[rows, own_days].astype(np.float64)
+    positions = None if log.positions is None else log.positions[rows]
     return replace(log, offsets=log.offsets[rows], weights=weights, days=own_days, positions=positions)
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from scipy import special
 
 from sim.arrays import Floats, Ints
-from sim.inputs.processes.events import WEEK
 from sim.inputs.processes.log import Log
 
 _FEWEST = 30
+_FEWEST_DAYS = 10
 _IN_A_CLASS = 8  # gaps on average, below which a class's test is not trusted
 _PARTS = (6, 24)
 _HARMLESS = 0.05  # a coefficient of variation of the rate that hardly shows in a queue
@@ -83,5 +83,6 @@ class Gaps:
         return self._between(self.days) if self.count >= _FEWEST else NOTHING
 
     def by_weekday(self) -> Rhythm:
-        """Only a log of two weeks or more can tell a weekday from a day."""
-        return self._between(self.weekdays) if self.count >= _FEWEST and self.days[-1] >= 2 * WEEK - 5 else NOTHING
+        """Only a log in which several weekdays come twice can tell a weekday from a day."""
+        enough = self.count >= _FEWEST and self.days[-1] + 1 >= _FEWEST_DAYS
+        return self._between(self.weekdays) if enough else NOTHING

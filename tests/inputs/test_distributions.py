@@ -189,10 +189,12 @@ def test_survives_pickle_and_json(pair):
         np.testing.assert_allclose(copy.ppf(LEVELS), ours.ppf(LEVELS))
 
 
-def test_smooth_samples_move_little_with_the_parameters(pair):
-    ours = pair[0]
-    if ours.discrete or ours.family in ("mixture", "bezier"):
-        return
+LAWS = [distribution({"family": family, **parameters}) for family, parameters, _ in CASES]
+MOVABLE = [one for one in LAWS if not one.discrete and one.family not in ("mixture", "bezier")]
+
+
+@pytest.mark.parametrize("ours", MOVABLE, ids=lambda one: one.family)
+def test_smooth_samples_move_little_with_the_parameters(ours):
     moved = {name: value if isinstance(value, bool) else value * 1.001 for name, value in ours.parameters.items()}
     other = distribution({"family": ours.family, **moved})
     first, second = (one.sample_smoothly(np.random.default_rng(2), 2000) for one in (ours, other))

@@ -125,7 +125,7 @@ def test_a_stream_gives_the_labels_themselves_at_their_chances(labels, rng):
     stream = Categorical(labels, chances).open(rng, False)
     seen = [*stream.draw(DRAWS).tolist(), *(stream.next() for _ in range(DRAWS))]
     assert stats.chisquare([seen.count(label) for label in labels], 2 * DRAWS * chances).pvalue > LEVEL
-    assert type(stream.next()) is type(labels[0]) or labels[0] == 0.5
+    assert isinstance(stream.next(), type(labels[0]))
 
 
 def test_the_delta_method_sees_the_multinomial_covariance():

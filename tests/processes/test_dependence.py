@@ -58,7 +58,7 @@ def test_drawn_values_keep_the_autocorrelation_and_the_mean_its_wider_variance(l
     [
         ({"columns": ["a"]}, "two columns"),
         ({"columns": ["a", "a"]}, "twice"),
-        ({"columns": ["a", "c"]}, "c"),
+        ({"columns": ["a", "c"]}, "no column .c."),
         ({"columns": ["a", "b"], "families": ["gamma"]}, "families"),
         ({"column": "a", "dependent": True}, "16 or more"),
         ({"column": "a", "dependent": "yes"}, "true or false"),

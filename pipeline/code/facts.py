@@ -6,7 +6,7 @@ import hashlib
 import re
 import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache, lru_cache
 from importlib import metadata
@@ -67,6 +67,11 @@ def file_digest(path: str) -> str:
     """A digest of the file's content, or "" if there is none. A huge or unreadable file goes by its time and size."""
     seen = signature(path)
     return _content_digest(path, seen) if seen else ""
+
+
+def files_digest(digests: Mapping[str, str]) -> str:
+    """One digest for several files, from that of each by its path. It stays the same if they are moved."""
+    return text_digest(sorted((Path(path).name, digest) for path, digest in digests.items()))
 
 
 def listing_digest(pattern: str) -> str:

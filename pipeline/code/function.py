@@ -3,14 +3,14 @@
 import inspect
 import pickle
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 from pipeline.code import live, modules
 from pipeline.code.bundle import Bundle
-from pipeline.code.facts import imported_by, text_digest
+from pipeline.code.facts import files_digest, imported_by, text_digest
 from pipeline.code.place import Place, package_root, place_of
 from pipeline.code.snapshot import Snapshot, locate
 from pipeline.code.surroundings import Surroundings
@@ -24,7 +24,8 @@ _surroundings: dict[str, Surroundings] = {}
 class UserFunction:
     """`reference` finds it again from any folder, and `fingerprint` changes when it is edited.
 
-    `imports` are the top-level modules that its code names. `bundle` holds its files on the way to a cluster.
+    `imports` are the top-level modules that its code names, and `sources` the files that the fingerprint covers.
+    `bundle` holds its other files on the way to a cluster.
     """
 
     name: str
@@ -33,6 +34,7 @@ class UserFunction:
     place: Place
     imports: frozenset[str]
     module: str = ""
+    sources: frozenset[str] = frozenset()
     snapshot: Snapshot | None = None
     pickled: bytes | None = None
     bundle: Bundle | None = None
@@ -69,6 +71,19 @@ class UserFunction:
             modules.lend(self.snapshot.root)
         return function
 
+    def with_its_files(self) -> "UserFunction":
+        """It, with the other files that its import reads in its fingerprint and its bundle.
+
+        This is for a function that is not watched while it runs, as a model is.
+        """
+        self.load()
+        read = None if self.pickled else self.surroundings.read_at_import
+        others = {path: digest for path, digest in (read or {}).items() if path not in self.sources}
+        if not others:
+            return self
+        fingerprint = f"{self.fingerprint}, files {files_digest(others)}"
+        return replace(self, fingerprint=fingerprint, bundle=_bundle(frozenset(others.items())))
+
     def keywords(self, leading: tuple[str, ...]) -> dict[str, Any]:
         """The arguments that it takes by name after the `leading` ones, each with its default or else None."""
         function = self.load()
@@ -92,6 +107,12 @@ class UserFunction:
             raise BadInput(f"the call {call} would fail: {error}; mend its arguments or params") from None
 
 
+@lru_cache(maxsize=16)
+def _bundle(digests: frozenset[tuple[str, str]]) -> Bundle:
+    """The jobs of a sweep share one copy of these files."""
+    return Bundle.of({path for path, _ in digests}, set(), ())
+
+
 def _imports(snapshot: Snapshot) -> frozenset[str]:
     return frozenset(name for _, text in snapshot.sources.values() for name in imported_by(text))
 
@@ -101,7 +122,7 @@ def _from_snapshot(
 ) -> UserFunction:
     place = place_of(Path(snapshot.root), base, {*snapshot.mentions(), *mentions})
     imports = _imports(snapshot).difference(snapshot.sources)
-    return UserFunction(name, reference, f"{name} {snapshot.digest}", place, imports, module, snapshot)
+    return UserFunction(name, reference, f"{name} {snapshot.digest}", place, imports, module, snapshot.files, snapshot)
 
 
 def _in_file(name: str, file: Path, base: Path, mentions: Iterable[str]) -> UserFunction:
@@ -127,7 +148,8 @@ def _in_module(name: str, module: str, base: Path, mentions: Iterable[str]) -> U
     root = Path(next(iter(spec.submodule_search_locations or [spec.origin or ""]))).parent
     installed = Snapshot.take(root, module, within=top)
     place = place_of(None, base, {*installed.mentions(), *mentions})
-    return UserFunction(name, given, f"{given} {installed.digest}", place, _imports(installed) | {top}, module)
+    imports = _imports(installed) | {top}
+    return UserFunction(name, given, f"{given} {installed.digest}", place, imports, module, installed.files)
 
 
 def find(given: Any, base: Path, mentions: Iterable[str] = ()) -> UserFunction:

@@ -74,6 +74,10 @@ class Snapshot:
     def digest(self) -> str:
         return hashlib.sha256(repr(sorted(self.sources.items())).encode()).hexdigest()[:16]
 
+    @property
+    def files(self) -> frozenset[str]:
+        return frozenset(str(Path(self.root, path)) for path, _ in self.sources.values())
+
     def mentions(self) -> set[str]:
         """The strings in its source, some of which may be paths."""
         nodes = (node for _, text in self.sources.values() for node in ast.walk(ast.parse(text)))

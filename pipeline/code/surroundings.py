@@ -48,6 +48,7 @@ class Surroundings:
     """Those of one function. `imports` are the top-level modules that its code names.
 
     `mirror` is the folder that stands for the file system's root, where the user's files were brought from elsewhere.
+    `read_at_import` maps each of the user's files that the function's import read to its digest.
     """
 
     current: ClassVar["Surroundings | None"] = None
@@ -57,6 +58,7 @@ class Surroundings:
         self.folders = [mirror + folder for folder in place.folders]
         self.importer = Importer(snapshot, mirror + snapshot.root, key) if snapshot else None
         self.watch = Watch(prefixes(mirror + folder for folder in (place.base, *place.paths)))
+        self.read_at_import: dict[str, str] | None = None
         self._paths = [mirror + folder for folder in place.paths]
         self._last_paths = [mirror + folder for folder in place.last_paths]
         self._modules: dict[str, ModuleType] = {}
@@ -175,9 +177,13 @@ class Surroundings:
         importlib.invalidate_caches()
         with self.entered():
             try:
-                return self._import(name)
+                module = self._import(name)
             except OSError as error:
-                return self.try_elsewhere(lambda: self._import(name), error)
+                module = self.try_elsewhere(lambda: self._import(name), error)
+        if self.read_at_import is None:
+            used = facts.dependencies(self.watch.facts)
+            self.read_at_import = {fact.name: fact.value for fact in used if fact.kind == "file" and fact.value}
+        return module
 
     def modules(self) -> list[ModuleType]:
         """The user's modules that the function has imported."""

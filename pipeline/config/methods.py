@@ -81,7 +81,7 @@ def _own_method(name: str, given: dict[str, Any], base: Path) -> OwnMethod:
     size = part(Size, given, where)
     keywords = {key: value for key, value in given.items() if key not in ("use", *keys_of(Size))}
     with under(where):
-        function = find(given["use"], base)
+        function = find(given["use"], base).with_its_files()
         signature = inspect.signature(function.load())
         if "budget" in keywords:
             raise BadInput("budget is a key of the study, for all its methods; move it to the top level")

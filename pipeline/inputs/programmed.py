@@ -178,7 +178,7 @@ def program_of(source: Source) -> tuple[Program, int]:
             raise BadInput(f"{source.key(key)} cannot stand beside generate, whose function gives the data; remove one")
     n = source.options(_Size).n
     with under(source.key("generate")):
-        function = find(source.keys["generate"], source.base)
+        function = find(source.keys["generate"], source.base).with_its_files()
         function.check_call(("rng", "n"), {})
     reading = {key: value for key, value in source.keys.items() if key not in ("generate", "n")}
     return Program(function, replace(source, keys=reading)), n

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pipeline.code.facts import file_digest, text_digest
+from pipeline.code.facts import file_digest, files_digest
 from pipeline.code.function import UserFunction, find
 from pipeline.code.live import capture
 from pipeline.config.compose import choices
@@ -45,8 +45,7 @@ class Model:
 
     @property
     def fingerprint(self) -> str:
-        listed = sorted((Path(path).name, digest) for path, digest in self.depends.items())
-        return f"{self.code}, depends {text_digest(listed)}" if listed else self.code
+        return f"{self.code}, depends {files_digest(self.depends)}" if self.depends else self.code
 
     @cached_property
     def params(self) -> dict[str, Any]:

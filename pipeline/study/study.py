@@ -146,13 +146,14 @@ def _truth(study: Study, base: Path) -> Truth:
         raise BadInput("truth: simulate needs the same true inputs in every macroreplication; set theta0=prior_mean")
     if study.random:
         return truth
-    for name, values in replace(study, truth=truth).true_responses(study.typical).items():
+    responses = replace(study, truth=truth).true_responses(study.typical)
+    for name, values in responses.items():
         if not truths.is_finite(values):
             where = f" under {name}" if name else ""
             raise BadInput(
                 f"the true response is infinite{where}, as the system is unstable; lower its load, or set truth"
             )
-    return truth
+    return replace(truth, returned=tuple(responses.values())) if truth.function else truth
 
 
 def _warnings(study: Study) -> list[str]:

@@ -33,15 +33,21 @@ def is_finite(values: Values) -> bool:
 
 @dataclass(frozen=True)
 class Truth:
-    """`recorded` is the key as config.yaml holds it. The `values` of a simulated truth are filled in later."""
+    """`recorded` is the key as config.yaml holds it. The `values` of a simulated truth are filled in later.
+
+    `returned` is what the function gave for fixed true inputs, which shows what it takes from outside its own code.
+    """
 
     recorded: Any
     values: Values = None
     function: UserFunction | None = None
+    returned: tuple[Values, ...] = ()
 
     @property
     def fingerprint(self) -> Any:
-        return self.function.fingerprint if self.function else [self.recorded, self.values]
+        if self.function is None:
+            return [self.recorded, self.values]
+        return [self.function.fingerprint, *self.returned] if self.returned else self.function.fingerprint
 
     def of(self, model: Model, inputs: Mapping[str, Distribution]) -> Values:
         if self.recorded == "exact" and model.built_in:
@@ -88,6 +94,5 @@ def resolve(given: Any, model: Model, base: Path) -> Truth:
     if not callable(given) and not (isinstance(given, str) and ":" in given):
         raise BadInput(f"truth must be {_FORMS}, not {given!r}")
     with under("truth"):
-        function = find(given, base)
-        function.load()
+        function = find(given, base).with_its_files()
     return Truth(function.reference, function=function)

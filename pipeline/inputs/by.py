@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from pipeline.config.typed import under
+from pipeline.inputs.kinds import arrivals, joint
 from pipeline.inputs.programmed import program_of
 from pipeline.inputs.source import Source
 from pipeline.readers import ReadOptions, Sample, read_event_groups
@@ -16,7 +17,10 @@ MOST_GROUPS = 200
 
 def _samples(source: Source) -> tuple[dict[str, Sample | None], Sample | None]:
     """Each label's sample and the sample of all, or just the labels where the input is not read as a sample."""
-    if source.keys.get("arrivals"):
+    if joint.claims(source.keys):
+        columns = joint.samples_of(source).values()
+        return dict.fromkeys(sorted({label for sample in columns for label in sample.groups or ()})), None
+    if arrivals.claims(source.keys):
         data, options = source.data, source.options(ReadOptions)
         with under(source.where):
             return dict.fromkeys(read_event_groups(data, options)), None

@@ -42,7 +42,7 @@ class ReadOptions:
     encoding: str | None = None
     header: int | None = None
     where: dict[Name, Any] | None = None
-    by: Names | None = None
+    by: Name | None = None
     once_per: Names | None = None
     count: Name | None = None
     missing: Any = None
@@ -68,7 +68,7 @@ class ReadOptions:
             raise BadInput(f"header={self.header} is no row: give the row of the column names, or 0 for none")
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             raise BadInput(f"delimiter={self.delimiter!r} must be comma, semicolon, tab, pipe, space or one character")
-        for key in ("column", "start", "end", "group", "by", "once_per", "where", "censored"):
+        for key in ("column", "start", "end", "group", "once_per", "where", "censored"):
             if getattr(self, key) in ([], {}):
                 raise BadInput(f"{key} names no column: name one, or leave out {key}")
         for key in ("column", "start", "end"):

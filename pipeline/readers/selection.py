@@ -130,13 +130,13 @@ def split_by(grid: Grid, at: Ints, options: ReadOptions) -> dict[str, Ints]:
     """The rows of each label of `by`, in the order of the labels. Without `by`, all the rows under ""."""
     if options.by is None:
         return {"": still_sound(grid, at)}
-    columns = [grid.find(name, "by") for name in listed(options.by)]
-    labels = combined([refuse_blank_labels(grid, j, key_labels(grid, j, options), at, "by") for j in columns])
+    j = grid.find(options.by, "by")
+    labels = refuse_blank_labels(grid, j, key_labels(grid, j, options), at, "by")
     at = still_sound(grid, at)
     codes = np.unique(labels.codes[at])
     if len(codes) > _MOST_GROUPS:
         raise BadInput(
-            f"{grid.label}: {grid.choices(columns)} has {len(codes):,} labels, which is over the limit of "
+            f"{grid.label}: {grid.choices([j])} has {len(codes):,} labels, which is over the limit of "
             f"{_MOST_GROUPS:,}; set by= to a column of types"
         )
     return {labels.names[code]: at[labels.codes[at] == code] for code in codes}

@@ -1,7 +1,6 @@
 """`columns`: several columns that are drawn together, a row at a time."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import reduce
 from typing import Any
 
@@ -48,9 +47,14 @@ def _in_rows(sample: Sample, rows: np.ndarray) -> np.ndarray:
     return sample.values[order[np.searchsorted(sample.rows, rows, sorter=order)]]
 
 
-def read(source: Source) -> Reading:
+def samples_of(source: Source) -> dict[str, Sample]:
+    """Each column, read by itself."""
     shared = {key: value for key, value in source.keys.items() if key != "columns"}
-    samples = {name: replace(source, keys=shared | keys).sample() for name, keys in _named(source).items()}
+    return {name: Source(shared | keys, source.base, source.where).sample() for name, keys in _named(source).items()}
+
+
+def read(source: Source) -> Reading:
+    samples = samples_of(source)
     rows = reduce(np.intersect1d, [sample.rows for sample in samples.values()])
     if len(rows) < 2:
         raise BadInput(f"{source.title} has {len(rows)} rows with a value in all its columns; it needs 2 or more")

@@ -55,20 +55,38 @@ def filled_cells(grid: Grid, j: int, options: ReadOptions, markers: frozenset[st
     blanks: set[Cell] = set()
     if options.missing != []:
         blanks.update(markers.intersection(column))
-    if named := [to_cell(value) for value in listed(options.missing)]:
-        wanted = {_spelling(cell) for cell in named}
+    if wanted := {_spelling(cell): cell for cell in _named_missing(options)}:
         days = {text for text in wanted if cell_kind(text) == "timestamp"}  # such as 9999-12-31, at any time of day
-        spellings = {cell: _spelling(cell) for cell in set(column)}
-        blanks.update(cell for cell, text in spellings.items() if text in wanted or (days and _day_of(text) in days))
-    if shown := sorted(quote(_spelling(cell) if isinstance(cell, float) else cell) for cell in blanks - {""}):
+        for cell in set(column):
+            text = _spelling(cell)
+            if text in wanted or (days and (text := _day_of(text)) in days):
+                blanks.add(cell)
+                grid.missing_found.add(wanted[text])
+    if shown := sorted(map(_shown, blanks - {""})):
         grid.note(f"took {listing(shown)} in {grid.title(j)} as blank")
     blanks.add("")
     return np.array([cell not in blanks and cell == cell for cell in column], dtype=bool)  # NaN is unequal to itself
 
 
+def note_idle_missing(grid: Grid, options: ReadOptions) -> None:
+    """Name the values of `missing` that no cell held. Each may be a slip or only a precaution, so it is no warning."""
+    found = {_spelling(cell) for cell in grid.missing_found}
+    idle = [cell for cell in _named_missing(options) if _spelling(cell) not in {*found, "", "nan"}]
+    if shown := [_shown(cell) for cell in idle if cell not in MISSING_VALUES]:
+        grid.note(f"missing= names {listing(shown)}, which no cell that was read holds; mend it if some should")
+
+
 def has_leading_zeros(column: Column) -> bool:
     """Whether some numbers are padded, as in 0850."""
     return not isinstance(column, Typed) and any(_PADDED.fullmatch(str(cell)) for cell in first_cells(column, 5000))
+
+
+def _named_missing(options: ReadOptions) -> list[Cell]:
+    return [to_cell(value) for value in listed(options.missing)]
+
+
+def _shown(cell: Cell) -> str:
+    return quote(_spelling(cell) if isinstance(cell, float) else cell)
 
 
 def _spelling(cell: Cell) -> str:
@@ -104,7 +122,10 @@ def _parse(grid: Grid, j: int, at: Ints, options: ReadOptions, pattern: Pattern 
             ticks, offsets = pattern.parse(cells)
             return Typed(pattern.kind, ticks, filled, offsets)
         typed = _parse_cells(grid, j, cells, column_kind(cells) or "number", options)
-    filled = ~np.isin(typed.local, _missing_values(options, typed.kind))
+    for cell, value in _missing_values(options, typed.kind).items():
+        if (equal := typed.local == value).any():
+            filled &= ~equal
+            grid.missing_found.add(cell)
     if typed.kind != "number":
         return Typed(typed.kind, typed.data, filled, typed.utc_offsets)
     kept = np.flatnonzero(filled)
@@ -138,14 +159,14 @@ def _parse_cells(grid: Grid, j: int, cells: Sequence[Cell], kind: Kind, options:
     return Typed(kind, ticks, filled, offsets)
 
 
-def _missing_values(options: ReadOptions, kind: Kind) -> list[float]:
-    values: list[float] = []
-    for cell in map(to_cell, listed(options.missing)):
+def _missing_values(options: ReadOptions, kind: Kind) -> dict[Cell, float]:
+    values: dict[Cell, float] = {}
+    for cell in _named_missing(options):
         with suppress(BadCell):
             if kind == cell_kind(cell) == "number":
-                values.extend(_numbers([cell], options.decimal_mark, False))
+                values[cell] = _numbers([cell], options.decimal_mark, False)[0]
             elif kind == cell_kind(cell) == "timestamp":
-                values.extend(parse_timestamps([str(cell)], options.dayfirst)[0])
+                values[cell] = parse_timestamps([str(cell)], options.dayfirst)[0][0]
     return values
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.readers.choice import choose_column
-from pipeline.readers.columns import typed_column
+from pipeline.readers.columns import note_idle_missing, typed_column
 from pipeline.readers.dates import dated_events, dates_of_groups, holds_dates, warn_of_unused_times
 from pipeline.readers.grid import DAY, Grid, Kind, Typed
 from pipeline.readers.instants import as_instants, joined
@@ -153,6 +153,7 @@ def read_event_groups(source: object, options: ReadOptions) -> dict[str, Events]
         raise BadInput("events have one time each: name its column in column, and leave out start, end and censored")
     options = replace(options, gaps=True)
     log = EventLog(selected_grid(source, options), options)
+    note_idle_missing(log.grid, options)
     return {label: log.events(label) for label in log.parts}
 
 

@@ -76,6 +76,7 @@ class Grid:
     bad_rows: set[int] = field(default_factory=set)  # the indices of those skipped so far
     dropped: int = 0  # how many bad rows never got into the columns
     indexes: set[int] = field(default_factory=set)  # the columns that counted the rows before some were left out
+    missing_found: set[Cell] = field(default_factory=set)  # those values of `missing` that some cell held
     identity: str = ""  # equal for two readings of one table
 
     def take(self, at: Ints) -> "Grid":

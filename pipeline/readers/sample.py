@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeline.readers.cells import column_kind
 from pipeline.readers.choice import choose_column
+from pipeline.readers.columns import note_idle_missing
 from pipeline.readers.differences import durations, gaps
 from pipeline.readers.events import EventLog, Events
 from pipeline.readers.grid import Bools, Grid, quote
@@ -68,6 +69,7 @@ def read_sample(source: object, options: ReadOptions | None = None, categorical:
     whole = parts[""] if options.by is None else _joined(parts)
     _check_keys(grid, whole, options)
     warn_of_many_bad_rows(grid)
+    note_idle_missing(grid, options)
     if not options.gaps and whole.labels is None and not np.isin(whole.values, (0, 1)).all():
         warn_of_unused_marks(grid, options)
     return replace(whole, notes=grid.notes, warnings=grid.warnings)

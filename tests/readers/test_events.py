@@ -30,6 +30,10 @@ def test_plain_numbers_with_groups_and_counts():
     assert read_events(log, ReadOptions(column="minute", group="day", unit="minutes")).day == 1440
 
 
+def test_a_missing_value_that_no_event_has_is_a_note():
+    assert "missing= names '999'" in read_events([1, 5, 9999], ReadOptions(missing=999)).notes[-1]
+
+
 def test_the_labels_of_by_share_a_first_date():
     log = {"t": ["2025-06-02 09:00", "2025-06-03 09:00"], "type": ["b", "a"]}
     events = read_event_groups(log, ReadOptions(by="type", unit="hours"))

@@ -120,6 +120,25 @@ def test_missing(read, source):
 
 
 @pytest.mark.parametrize(
+    ("source", "keys", "idle"),
+    [
+        ("x\n4\n9999\n6\n", {"missing": 999}, "'999'"),
+        (np.array([4, 9999, 6]), {"missing": [9999, -1, "NA"]}, "'-1'"),
+        ("x\nward\nunknown\nward\n", {"missing": "unkown"}, "'unkown'"),
+        ("x\n4\n9999.00\n6\n", {"missing": 9999}, None),
+        ("a,b\n1,3\n2,-1\n4,9\n", {"start": "a", "end": "b", "missing": -1}, None),
+        ("g,x\na,4\na,0\nb,6\n", {"where": {"g": "a"}, "missing": 0}, None),
+        ("t\n2025-05-20 09:00\n9999-12-31 23:59\n2025-05-20 09:05\n", {"gaps": True, "missing": "9999-12-31"}, None),
+    ],
+)
+def test_a_missing_value_that_no_cell_holds_is_a_note(read, source, keys, idle):
+    sample = read(source, **keys)
+    said = [note.partition("missing= names ")[2].partition(",")[0] for note in sample.notes if "missing=" in note]
+    assert said == ([idle] if idle else [])
+    assert not any("missing=" in warning for warning in sample.warnings)
+
+
+@pytest.mark.parametrize(
     ("text", "keys", "values", "rows"),
     [
         ("x\n4\noops\n1e999\n6\n", {}, [4, 6], "rows 3, 4"),

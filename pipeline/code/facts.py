@@ -35,6 +35,7 @@ class Fact(NamedTuple):
     | picked | the only outputs that were stored, as a JSON list | |
     | unrepeated | an output that differed when a run was made again, or "" for any | the warning |
     | warning | another check that found a fault | the warning |
+    | damaged | the folder of a stored record that cannot be read | |
     """
 
     kind: str

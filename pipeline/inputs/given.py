@@ -145,6 +145,22 @@ class Design(ABC):
         """Its evidence again, from what data/ holds of it."""
 
 
+class Piloted(Design):
+    """A design that learns what its evidence is like from one trial of it."""
+
+    @property
+    @abstractmethod
+    def pilot(self) -> Evidence: ...
+
+    @property
+    def options(self) -> FitOptions | None:
+        return options_of(self.pilot)
+
+    @property
+    def definition(self) -> int | str:
+        return self.pilot.definition
+
+
 @dataclass(frozen=True)
 class Generated(_Fitted):
     """An input whose evidence is made anew in each macroreplication. Its `warnings` are for an analysis."""

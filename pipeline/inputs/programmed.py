@@ -1,7 +1,7 @@
 """`generate: file.py:function`: data from the user's own function of (rng, n), read as if they came from a file."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Any
 
@@ -12,12 +12,12 @@ from pydantic import Field
 from pipeline.code.function import UserFunction, find
 from pipeline.config.typed import under
 from pipeline.inputs import kinds
-from pipeline.inputs.given import Design, Generated, Known, Pick, identity_of, options_of
+from pipeline.inputs.given import Generated, Known, Pick, Piloted, identity_of
 from pipeline.inputs.measured import read
 from pipeline.inputs.source import Source
 from sim.arrays import Floats
 from sim.errors import BadInput, NoEstimate
-from sim.inputs import Evidence, FitOptions, InputDraw
+from sim.inputs import Evidence, InputDraw
 from sim.inputs.contract import Packed, RngFor
 from sim.plain import plain
 from sim.stream import Stream
@@ -75,7 +75,7 @@ class _Truth(InputDraw):
     """Gives a run the values of fresh calls. What else a model asks of it is estimated from one long call."""
 
     def __init__(self, program: Program, n: int, pilot: Evidence) -> None:
-        self._program, self._n, self._pilot = program, n, pilot
+        self._program, self._n, self.pilot = program, n, pilot
 
     @property
     def family(self) -> str:
@@ -88,7 +88,7 @@ class _Truth(InputDraw):
     @cached_property
     def _values_for_each(self) -> float:
         """How many values the function gives for each of its n, which may count days."""
-        return len(self._pilot.trace) / self._n
+        return len(self.pilot.trace) / self._n
 
     def _evidence(self, rng: Generator, values: int) -> Evidence:
         return self._program.evidence(rng, math.ceil(values / self._values_for_each))
@@ -98,7 +98,7 @@ class _Truth(InputDraw):
         try:
             return self._evidence(generator(0, "described"), _DESCRIBED).typical
         except NoEstimate:
-            return self._pilot.typical
+            return self.pilot.typical
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
@@ -109,7 +109,7 @@ class _Truth(InputDraw):
         return self._estimated.features()
 
     def open(self, rng: Generator, common: bool) -> Stream:
-        return self._pilot.playback(self, rng, _Calls(self, rng).take)
+        return self.pilot.playback(self, rng, _Calls(self, rng).take)
 
     def block(self, rng: Generator, size: int) -> Floats:
         """About `size` successive values or more, from one call."""
@@ -129,7 +129,7 @@ class _Calls:
 
     truth: _Truth
     rng: Generator
-    left: Any = field(default=None)
+    left: Any = None
 
     def take(self, size: int) -> Floats:
         if self.left is None:
@@ -141,21 +141,16 @@ class _Calls:
 
 
 @dataclass(frozen=True)
-class Programmed(Design):
-    """`pilot` is the evidence from one call."""
+class Programmed(Piloted):
+    """Evidence from one call of the user's function."""
 
     program: Program
     n: int
-    pilot: Evidence
     truth: _Truth
 
     @property
-    def options(self) -> FitOptions | None:
-        return options_of(self.pilot)
-
-    @property
-    def definition(self) -> int | str:
-        return self.pilot.definition
+    def pilot(self) -> Evidence:
+        return self.truth.pilot
 
     def identity(self) -> dict[str, Any]:
         """The pilot shows what the reading keys do, and what the function takes from outside its own code."""
@@ -199,4 +194,4 @@ def programmed(source: Source) -> Generated:
             "take its random numbers from rng, and set no seed of its own"
         )
     keys = plain(source.keys | {"generate": program.function.reference})
-    return Generated(keys, Programmed(program, n, pilot, _Truth(program, n, pilot)))
+    return Generated(keys, Programmed(program, n, _Truth(program, n, pilot)))

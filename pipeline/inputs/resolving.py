@@ -60,7 +60,7 @@ def _from_keys(source: Source) -> Input:
     raise BadInput(f"{where} needs one of file (measured), summary, guess, family (known) and generate (for a study)")
 
 
-def resolve(name: str, given: Any, base: Path, replaced: Collection[str] = ()) -> dict[str, Input]:
+def _resolve(name: str, given: Any, base: Path, replaced: Collection[str]) -> dict[str, Input]:
     """The input `name`, or with `by` each of its groups that is not `replaced`. Its paths start from `base`."""
     if isinstance(given, Known | Measured | Generated):
         return {name: given}
@@ -76,5 +76,5 @@ def resolve_all(inputs: Mapping[str, Any], base: Path) -> dict[str, Input]:
     """The inputs of a study, by name. One that is given for a single group takes that group's place."""
     found: dict[str, Input] = {}
     for name, given in inputs.items():
-        found |= resolve(name, given, base, replaced=inputs.keys())
+        found |= _resolve(name, given, base, replaced=inputs.keys())
     return checked(found, base)

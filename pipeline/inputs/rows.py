@@ -34,7 +34,7 @@ def unpacked(row: Mapping[str, Any]) -> tuple[str, Packed]:
 
 
 def restored(keys: dict[str, Any], row: Mapping[str, Any] | None) -> Any:
-    """What `resolve` needs to give an input again without its file, from its keys in config.yaml and its row."""
+    """What `resolve_all` needs to give an input again without its file, from its keys in config.yaml and its row."""
     if row is None or ("generate" in keys and "like" not in keys):
         return keys
     kind, packed = unpacked(row)

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from pipeline.config.typed import keys_of, refuse_unknown, under
 from pipeline.inputs import kinds
-from pipeline.inputs.given import Design, Generated, Pick, options_of
+from pipeline.inputs.given import Design, Generated, Pick, Piloted
 from pipeline.inputs.known import known
 from pipeline.inputs.source import FITTING_KEYS, Source
 from sim.inputs import Distribution, Evidence, FitOptions, distribution
@@ -83,7 +83,7 @@ class Sampled(_FromKeys):
 
 
 @dataclass(frozen=True)
-class OfKind(_FromKeys):
+class OfKind(_FromKeys, Piloted):
     """Evidence that the file of its `kind` generates, with the input's `other` keys."""
 
     kind: str
@@ -92,14 +92,6 @@ class OfKind(_FromKeys):
     @cached_property
     def pilot(self) -> Evidence:
         return self.evidence(self.source(), partial(generator, 0, "pilot"))
-
-    @property
-    def options(self) -> FitOptions | None:
-        return options_of(self.pilot)
-
-    @property
-    def definition(self) -> int | str:
-        return self.pilot.definition
 
     def identity(self) -> dict[str, Any]:
         return super().identity() | self.other.keys

@@ -44,11 +44,8 @@ class Events:
     group_names: list[str]
     first_date: date | None
     day: float | None  # its length in the unit; for plain numbers, only if `unit` says what they are
-    step: float | None  # what the times were rounded to
     counts: Ints | None  # with `count`, the events at each time
     rows: Ints
-    source: str
-    name: str
     notes: list[str]
     warnings: list[str]
 
@@ -99,11 +96,8 @@ class EventLog:
             group_names=part.group_names,
             first_date=first_date,
             day=None if kind == "number" and self._options.unit is None else UNIT_SECONDS["days"] / UNIT_SECONDS[unit],
-            step=self.step,
             counts=None if self.counts is None else self.counts[at],
             rows=grid.rows[at],
-            source=grid.label,
-            name=grid.key_for(self.j),
             notes=grid.notes,
             warnings=grid.warnings,
         )

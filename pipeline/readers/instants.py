@@ -54,12 +54,11 @@ def compact_stamps(grid: Grid, j: int, column: Typed) -> Typed | None:
 def _refuse_possible_dates(grid: Grid, j: int, column: Typed) -> None:
     values, first = column.data[column.filled], int(column.filled.argmax())
     cells = grid.columns[j]
-    form = None
     if looks_like_excel_dates(values, grid.names[j]):
         problem = f"{values[0]} may be a spreadsheet date; set time_format=excel, or time_format=number if not"
         raise grid.error(j, first, problem)
     if not isinstance(cells, Typed) and all(_LONG_STAMP.fullmatch(str(cell)) for cell in first_cells(cells)):
-        form = "%Y%m%d%H%M%S.%f" if "." in str(cells[first]) else "%Y%m%d%H%M%S%f"
+        form: str | None = "%Y%m%d%H%M%S.%f" if "." in str(cells[first]) else "%Y%m%d%H%M%S%f"
     else:
         form = _pattern_of_digits(values)
     if form:
@@ -131,7 +130,7 @@ def joined(grid: Grid, date_j: int, time_j: int, options: ReadOptions) -> Typed:
     """The timestamps that a column of dates and a column of times of day give together."""
     pattern = None if options.pattern is None else Pattern(options.pattern)
     days, times = grid.columns[date_j], grid.columns[time_j]
-    if pattern and pattern.has_date and pattern.has_clock and not isinstance(days, Typed | None):
+    if pattern and pattern.has_date and pattern.has_clock and not isinstance(days, Typed):
         texts = times.data.tolist() if isinstance(times, Typed) else times
         cells = [f"{day} {time}" if day != "" != time else "" for day, time in zip(days, texts, strict=True)]
         return typed_column(replace(grid, columns=[cells] * len(grid.columns)), time_j, options)

@@ -36,7 +36,6 @@ class Sample:
     notes: list[str]
     warnings: list[str] = field(default_factory=list)
     rows: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # for a gap, that of its later event
-    source: str = ""  # as messages name it
     table: str = ""  # equal for samples whose `rows` are rows of one table
     names: list[str] = field(default_factory=list)  # of the columns read
     labels: list[str] | None = None
@@ -59,7 +58,7 @@ def read_sample(source: object, options: ReadOptions | None = None, categorical:
     if options.group is not None and not options.gaps:
         raise BadInput("group applies to gaps: add gaps=true, or use by for a distribution for each group")
     grid = selected_grid(source, options)
-    empty = Sample(np.zeros(0), [], source=grid.label, table=grid.identity, tallied=options.count is not None)
+    empty = Sample(np.zeros(0), [], table=grid.identity, tallied=options.count is not None)
     if options.gaps:
         parts = _gaps(grid, options, empty)
     elif options.start is not None:

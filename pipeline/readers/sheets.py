@@ -1,4 +1,4 @@
-"""Choose the sheet of a workbook."""
+"""What the readers of workbooks share: the choice of a sheet, and a note on times."""
 
 from collections.abc import Callable, Sequence
 
@@ -44,3 +44,10 @@ def choose_sheet(
         raise BadInput(f"{label}: several sheets hold data; set sheet= to one of {listing(list(map(quote, best)))}")
     notes.append(f"{label}: read sheet {quote(best[0])} of {len(titles)} (sheet= sets another)")
     return best[0]
+
+
+def note_short_times(label: str, options: ReadOptions, notes: list[str]) -> None:
+    """A spreadsheet takes a typed 12:30 for hours and minutes, whatever the typist meant."""
+    note = f"{label}: read times shown like 12:30 as h:mm (time_format=mm:ss if not)"
+    if options.time_format is None and note not in notes:
+        notes.append(note)

@@ -12,7 +12,7 @@ from pipeline.readers.grid import Cell, Grid, quote
 from pipeline.readers.layout import find_table
 from pipeline.readers.limits import LIMITS, check_size
 from pipeline.readers.options import ReadOptions
-from pipeline.readers.sheets import TOP_ROWS, choose_sheet
+from pipeline.readers.sheets import TOP_ROWS, choose_sheet, note_short_times
 from sim.errors import BadInput
 
 _SCRIPT = Path(__file__).with_name("calamine_process.py")
@@ -55,16 +55,14 @@ def _read_book(raw: bytes, label: str) -> dict[str, Any]:
 
 
 def _cells(column: tuple[Any, ...], label: str, options: ReadOptions, notes: list[str]) -> list[Cell]:
-    """A spreadsheet takes a typed 12:30 for hours and minutes, whatever the typist meant."""
+    """A column's cells. If none of its times has seconds, they may have been typed as minutes and seconds."""
     values = [_as_duration(value) for value in column]
     cells = [to_cell(value) for value in values]
     clocks = [index for index, value in enumerate(values) if isinstance(value, time | timedelta)]
     shortened = {index: str(cells[index]).removesuffix(".000000") for index in clocks}
     if not clocks or not all(text.endswith(":00") for text in shortened.values()):
         return cells
-    note = f"{label}: read times shown like 12:30 as h:mm (time_format=mm:ss if not)"
-    if options.time_format is None and note not in notes:
-        notes.append(note)
+    note_short_times(label, options, notes)
     if options.time_format == "mm:ss":
         for index, text in shortened.items():
             cells[index] = text.removesuffix(":00")

@@ -40,7 +40,6 @@ class Table:
         return np.where(column.filled, values, np.nan)
 
 
-def read_table(source: object, options: ReadOptions | None = None) -> Table:
+def read_table(source: object, options: ReadOptions) -> Table:
     """Read any source that `read_sample` takes, keeping all its columns."""
-    options = options or ReadOptions()
     return Table(read_grid(source, options), options)

@@ -95,7 +95,7 @@ def _may_be_clock_digits(grid: Grid, j: int, values: np.ndarray) -> bool:
     """Numbers that cluster, like those from 100 to 150, avoid 60 to 99 too. So they must fill several hundreds."""
     chance = chance_of_clock_digits(values[:10_000], has_leading_zeros(grid.columns[j]))
     wholes = np.unique(values // (1 if values.max() <= 24 else 100))
-    return chance is not None and (chance == 0 or chance < _COINCIDENCE) and len(wholes) > 2
+    return chance is not None and chance < _COINCIDENCE and len(wholes) > 2
 
 
 def question_tally(grid: Grid, j: int, values: np.ndarray, options: ReadOptions) -> None:

@@ -16,7 +16,7 @@ from pipeline.readers.grid import Cell, CellRow, Grid, quote
 from pipeline.readers.layout import find_table
 from pipeline.readers.limits import check_size
 from pipeline.readers.options import ReadOptions
-from pipeline.readers.sheets import TOP_ROWS, choose_sheet
+from pipeline.readers.sheets import TOP_ROWS, choose_sheet, note_short_times
 from sim.errors import BadInput
 
 
@@ -79,12 +79,9 @@ def _value(cell: Any, label: str, options: ReadOptions, notes: list[str]) -> Cel
         days = to_excel(value, cell.parent.parent.epoch)  # a duration of a day or more comes back as an early date
         value = timedelta(milliseconds=round(days * 86_400_000))
     if isinstance(value, time | timedelta) and "s" not in cell.number_format.lower():
-        # A spreadsheet takes a typed 12:30 for hours and minutes, whatever the typist meant.
+        note_short_times(label, options, notes)
         if options.time_format == "mm:ss":
             return str(to_cell(value)).rsplit(":", 1)[0]
-        note = f"{label}: read times shown like 12:30 as h:mm (time_format=mm:ss if not)"
-        if options.time_format is None and note not in notes:
-            notes.append(note)
     return to_cell(value)
 
 

@@ -41,9 +41,8 @@ def _definitions(study: Study) -> dict[str, Any]:
     """The version of each piece of code behind the study's numbers."""
     found = {f"method.{name}": method.definition for name, method in study.methods.items()}
     found |= {f"inputs.{name}": given.definition for name, given in study.inputs.items()}
-    # Some methods once ignored common_random_numbers, and their stored runs are not paired.
+    # These keep out the runs of format 1, which may be unpaired or have the model's own default for `seed`.
     paired = study.config.common_random_numbers
-    # And a model's own default for `seed` once stood in every run.
     extras = [name for name, applies in (("paired", paired), ("seed", "seed" in study.model.asked)) if applies]
     return found | {"streams": ", ".join([str(streams.DEFINITION), *extras]) if extras else streams.DEFINITION}
 

@@ -261,9 +261,9 @@ def simulate(inputs, rng):
 def test_numbas_cache_gives_no_old_value_and_the_users_own_is_left_alone(analyze, write):
     write("model.py", COMPILED)
     write("settings.py", "SCALE = 1.0\n")
-    own = subprocess.run([sys.executable, "-c", "import model; model.kernel(1.0)"], check=True)
+    subprocess.run([sys.executable, "-c", "import model; model.kernel(1.0)"], check=True)
     cached = {path: path.read_bytes() for path in Path("__pycache__").glob("*.nb?")}
-    assert cached and own.returncode == 0
+    assert cached
     assert [answer(write("settings.py", f"SCALE = {scale}.0\n") and analyze()) for scale in (1, 2)] == [1, 2]
     assert {path: path.read_bytes() for path in Path("__pycache__").glob("*.nb?")} == cached
 

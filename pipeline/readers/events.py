@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.readers.choice import choose_column
-from pipeline.readers.columns import typed_column
+from pipeline.readers.columns import note_idle_missing, typed_column
 from pipeline.readers.dates import dated_events, dates_of_groups, holds_dates, warn_of_unused_times
 from pipeline.readers.grid import DAY, Grid, Kind, Typed
 from pipeline.readers.instants import as_instants, joined
@@ -44,11 +44,8 @@ class Events:
     group_names: list[str]
     first_date: date | None
     day: float | None  # its length in the unit; for plain numbers, only if `unit` says what they are
-    step: float | None  # what the times were rounded to
     counts: Ints | None  # with `count`, the events at each time
     rows: Ints
-    source: str
-    name: str
     notes: list[str]
     warnings: list[str]
 
@@ -99,11 +96,8 @@ class EventLog:
             group_names=part.group_names,
             first_date=first_date,
             day=None if kind == "number" and self._options.unit is None else UNIT_SECONDS["days"] / UNIT_SECONDS[unit],
-            step=self.step,
             counts=None if self.counts is None else self.counts[at],
             rows=grid.rows[at],
-            source=grid.label,
-            name=grid.key_for(self.j),
             notes=grid.notes,
             warnings=grid.warnings,
         )
@@ -153,6 +147,7 @@ def read_event_groups(source: object, options: ReadOptions) -> dict[str, Events]
         raise BadInput("events have one time each: name its column in column, and leave out start, end and censored")
     options = replace(options, gaps=True)
     log = EventLog(selected_grid(source, options), options)
+    note_idle_missing(log.grid, options)
     return {label: log.events(label) for label in log.parts}
 
 

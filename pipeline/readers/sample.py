@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeline.readers.cells import column_kind
 from pipeline.readers.choice import choose_column
+from pipeline.readers.columns import note_idle_missing
 from pipeline.readers.differences import durations, gaps
 from pipeline.readers.events import EventLog, Events
 from pipeline.readers.grid import Bools, Grid, quote
@@ -35,7 +36,6 @@ class Sample:
     notes: list[str]
     warnings: list[str] = field(default_factory=list)
     rows: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # for a gap, that of its later event
-    source: str = ""  # as messages name it
     table: str = ""  # equal for samples whose `rows` are rows of one table
     names: list[str] = field(default_factory=list)  # of the columns read
     labels: list[str] | None = None
@@ -58,7 +58,7 @@ def read_sample(source: object, options: ReadOptions | None = None, categorical:
     if options.group is not None and not options.gaps:
         raise BadInput("group applies to gaps: add gaps=true, or use by for a distribution for each group")
     grid = selected_grid(source, options)
-    empty = Sample(np.zeros(0), [], source=grid.label, table=grid.identity, tallied=options.count is not None)
+    empty = Sample(np.zeros(0), [], table=grid.identity, tallied=options.count is not None)
     if options.gaps:
         parts = _gaps(grid, options, empty)
     elif options.start is not None:
@@ -68,6 +68,7 @@ def read_sample(source: object, options: ReadOptions | None = None, categorical:
     whole = parts[""] if options.by is None else _joined(parts)
     _check_keys(grid, whole, options)
     warn_of_many_bad_rows(grid)
+    note_idle_missing(grid, options)
     if not options.gaps and whole.labels is None and not np.isin(whole.values, (0, 1)).all():
         warn_of_unused_marks(grid, options)
     return replace(whole, notes=grid.notes, warnings=grid.warnings)

@@ -8,7 +8,6 @@ import pytest
 from scipy import stats
 
 import macrorep
-from pipeline import cli
 
 QUIET = {"executor": "serial", "report": False}
 VALUES = np.random.default_rng(0).normal(10.0, 2.0, 40)
@@ -48,11 +47,6 @@ def assert_matches(row, lower, upper):
         assert row[limit] == pytest.approx(exact, abs=3 * row[f"{limit}_se"] + 0.05 * (upper - lower))
 
 
-@pytest.fixture(autouse=True)
-def in_own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 @pytest.fixture
 def calls(tmp_path, monkeypatch):
     """Writes the study of a queue, and gives the speeds of the runs made since the last look."""
@@ -73,18 +67,6 @@ def calls(tmp_path, monkeypatch):
         return speeds
 
     return calls
-
-
-@pytest.fixture
-def command(capsys):
-    def command(*words, status=0):
-        capsys.readouterr()
-        ended = cli.main(list(words))
-        out, err = capsys.readouterr()
-        assert ended == status, err
-        return err if status else json.loads(out) if "--json" in words else out
-
-    return command
 
 
 @pytest.mark.parametrize("method", ["auto", "bayes", "bma", "bootstrap", "classical"])
@@ -179,7 +161,9 @@ def test_a_change_that_no_run_feels_is_a_warning():
 
 
 def test_a_wait_falls_with_every_small_gain_in_speed(calls, command):
-    summary = command("compare", "study.yaml", "params.speed=1.0,1.02,1.04,1.06", "goal.minimize=wait", "--json")
+    ended = command("compare", "study.yaml", "params.speed=1.0,1.02,1.04,1.06", "goal.minimize=wait", "--json")
+    assert ended.status == 0, ended.err
+    summary = json.loads(ended.out)
     assert np.all(np.diff([row["estimate"] for row in summary["results"]]) < 0)
     assert np.all(np.diff([0, *(row["upper"] for row in summary["comparisons"])]) < 0)
     assert [row["scenario"] for row in summary["best"] if row["plausible"]] == ["speed=1.06"]
@@ -236,16 +220,19 @@ def test_a_sweep_says_when_it_cannot_pair():
     ],
 )
 def test_a_wrong_key_is_refused_by_name_before_any_run(words, said, calls, command):
-    assert said in command("compare", "study.yaml", *words, status=2)
+    ended = command("compare", "study.yaml", *words)
+    assert ended.status == 2
+    assert said in ended.err
     assert calls() == []
     assert not Path("outputs").exists()
 
 
 @pytest.mark.parametrize("word", ["goal.minimize=wiat", "targets.wiat.below=3"])
 def test_an_unknown_output_is_refused_as_soon_as_the_model_has_named_its_own(word, calls, command):
-    said = command("compare", "study.yaml", "params.speed=1,2", word, status=2)
-    assert "names wiat" in said
-    assert "did you mean wait?" in said
+    ended = command("compare", "study.yaml", "params.speed=1,2", word)
+    assert ended.status == 2
+    assert "names wiat" in ended.err
+    assert "did you mean wait?" in ended.err
     assert len(calls()) <= 2
     assert not list(Path().glob("outputs/*/runs/*"))
 
@@ -258,7 +245,7 @@ def test_each_scenarios_runs_replay_without_its_files(calls, command):
     }
     folder = macrorep.compare("study.yaml", scenarios=scenarios).folder
     Path("trial.txt").unlink()
-    ends = [command("replay", folder, "method=auto", f"scenario={name}").splitlines()[-1] for name in scenarios]
+    ends = [command("replay", folder, "method=auto", f"scenario={name}").out.splitlines()[-1] for name in scenarios]
     assert len(set(ends)) == 3
     assert all(end.endswith("(as stored)") for end in ends)
 

@@ -114,9 +114,8 @@ def test_a_plan_gives_the_length_that_it_predicts(model, wanted, tmp_path):
     assert stats.gmean(ratios) == pytest.approx(1, abs=0.2)
 
 
-def test_pairing_shortens_the_interval_for_a_small_change(tmp_path, monkeypatch):
+def test_pairing_shortens_the_interval_for_a_small_change():
     """On the tutorial's model."""
-    monkeypatch.chdir(tmp_path)
     for name, text in re.findall(r"as `([\w.]+)`:\n\n```\w*\n(.*?)```", TUTORIAL.read_text("utf-8"), re.DOTALL):
         Path(name).write_text(text)
     runpy.run_path("make_log.py")

@@ -25,11 +25,6 @@ def simulate(inputs, rng):
 """
 
 
-@pytest.fixture(autouse=True)
-def in_own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def assert_no_alarm_and_the_same_y(monkeypatch, *study, **keys):
     results = [macrorep.analyze(*study, **SMALL, **keys, seed=seed) for seed in SEEDS]
     assert [said for result in results for said in result.summary["warnings"] if "model" in said.split()[:5]] == []

@@ -57,8 +57,7 @@ def rows(folder, kind):
     return sorted(map(repr, table.to_pylist()))
 
 
-def test_200_kills_change_nothing(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_200_kills_change_nothing():
     killer = subprocess.run(
         [sys.executable, "-c", KILLER, json.dumps(STUDY), str(KILLS)], capture_output=True, text=True
     )

@@ -17,8 +17,7 @@ KEYS = [
 ]
 
 
-def test_it_runs_on_ray_survives_a_kill_and_stands_beside_auto(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_it_runs_on_ray_survives_a_kill_and_stands_beside_auto():
     Path("mine.py").write_text(re.search(r"```python\n(.*?)```", GUIDE, re.DOTALL)[1])
     line = [sys.executable, "-m", "macrorep", "run", *KEYS, "executor=ray", "out=killed"]
     with subprocess.Popen(line, start_new_session=True) as process:

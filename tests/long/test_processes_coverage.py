@@ -57,11 +57,6 @@ def desk_study(shape, days, data_sets=DATA_SETS, budget=300, **keys):
     )
 
 
-@pytest.fixture(autouse=True)
-def in_own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 @pytest.mark.parametrize(("shape", "days"), [("peak", 5), ("peak", 20), ("swing", 5), ("swing", 20), ("levels", 20)])
 def test_arrivals_cover(shape, days):
     assert 0.85 <= desk_study(shape, days, arrivals=True)["coverage"] <= 0.95

@@ -6,11 +6,6 @@ import pytest
 from pipeline.inputs.resolving import resolve_all
 
 
-@pytest.fixture(autouse=True)
-def in_own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 @pytest.fixture
 def rng():
     return np.random.default_rng(14)

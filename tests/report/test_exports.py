@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 from xml.etree import ElementTree
 
-from pipeline import cli
 from pipeline.presentation.report import export
 from pipeline.presentation.report.canvas import Chart, Scale
 from pipeline.presentation.report.formats import as_csv, as_latex, as_markdown
@@ -16,12 +15,11 @@ def _table(*rows):
     return Table("t", "50% of a_b", ["=name", "value"], [list(row) for row in rows], ["", ".3g"])
 
 
-def test_report_exports_every_table_and_figure(analysed, capsys, recwarn):
+def test_report_exports_every_table_and_figure(analysed, command, recwarn):
     folder = Path(analysed.result.folder)
     analysed.path.unlink()
-    assert cli.main(["report", str(folder)]) == 0
-    said, errors = capsys.readouterr()
-    assert not errors and not recwarn.list
+    ended = command("report", folder)
+    assert (ended.status, ended.err, recwarn.list) == (0, "", [])
     assert analysed.path.read_text(encoding="utf-8") == analysed.source
     names = ("intervals", "variances", "advice", "weights")
     tables = {path.name for path in (folder / "tables").iterdir()}
@@ -29,7 +27,7 @@ def test_report_exports_every_table_and_figure(analysed, capsys, recwarn):
     figures = list(folder.glob("figures/*.svg"))
     assert len(figures) == len(analysed.figures)
     for path in figures:
-        assert re.fullmatch(r"[a-z][a-z0-9_-]*", path.stem) and path.stem in said
+        assert re.fullmatch(r"[a-z][a-z0-9_-]*", path.stem) and path.stem in ended.out
         assert ElementTree.parse(path).getroot().tag.endswith("svg")
         assert path.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
     with (folder / "tables/intervals.csv").open(encoding="utf-8-sig", newline="") as file:
@@ -45,9 +43,10 @@ def test_names_that_differ_only_in_unsafe_ways_get_files_of_their_own(tmp_path):
     assert len(list(tmp_path.glob("figures/*"))) == 6
 
 
-def test_a_folder_with_no_result_is_refused(tmp_path, capsys):
-    assert cli.main(["report", str(tmp_path)]) == 2
-    assert "not a result folder" in capsys.readouterr().err
+def test_a_folder_with_no_result_is_refused(tmp_path, command):
+    ended = command("report", tmp_path)
+    assert ended.status == 2
+    assert "not a result folder" in ended.err
     assert not list(tmp_path.iterdir())
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from macrorep import load
-from pipeline.cli import main
 from pipeline.commands.reproduce import write_page
 from pipeline.presentation.display import DISPLAY
 from pipeline.reproduce.plan import PLANS, Plan
@@ -70,11 +69,12 @@ def test_the_four_figures_are_drawn_and_linked(everything):
 
 
 @pytest.mark.slow
-def test_one_paper_from_the_command_line_and_again(tmp_path, capsys):
+def test_one_paper_from_the_command_line_and_again(tmp_path, command):
     words = ["reproduce", "paper=kleijnen", "executor=serial", "seed=3", f"out={tmp_path}"]
-    assert main(words) == 0
-    shown, found = capsys.readouterr().out, stored(tmp_path)
-    assert (found["scale"], found["seed"], len(found["cells"])) == ("quick", 3, 24) and "Table 4." in shown
+    first = command(*words)
+    assert first.status == 0, first.err
+    found = stored(tmp_path)
+    assert (found["scale"], found["seed"], len(found["cells"])) == ("quick", 3, 24) and "Table 4." in first.out
     (size,) = [cell for cell in found["cells"] if (cell["table"], cell["column"]) == ("1", "F %")]
     # Under normal errors the F test is exact.
     assert abs(size["ours"] - 20) < 4 * size["se"]
@@ -85,8 +85,8 @@ def test_one_paper_from_the_command_line_and_again(tmp_path, capsys):
     )
 
     shards = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.parquet")}
-    assert main(words) == 0
-    assert capsys.readouterr().out == shown
+    again = command(*words)
+    assert (again.status, again.out) == (0, first.out)
     assert shards == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.parquet")}
 
 
@@ -104,7 +104,8 @@ def test_one_paper_from_the_command_line_and_again(tmp_path, capsys):
         ("kleijnen", "write key=value"),
     ],
 )
-def test_bad_input_exits_2_before_anything_is_written(word, remedy, tmp_path, capsys):
-    assert main(["reproduce", word, f"out={tmp_path}"]) == 2
-    assert remedy in capsys.readouterr().err
+def test_bad_input_exits_2_before_anything_is_written(word, remedy, tmp_path, command):
+    ended = command("reproduce", word, f"out={tmp_path}")
+    assert ended.status == 2
+    assert remedy in ended.err
     assert not list(tmp_path.iterdir())

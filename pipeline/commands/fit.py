@@ -46,8 +46,10 @@ class _Settings:
 
 
 def _name(data: Any, keys: Mapping[str, Any]) -> str:
-    source = Path(data).name if isinstance(data, str | os.PathLike) else str(getattr(data, "name", None) or "data")
-    return f"{source}, {keys['column']}" if "column" in keys else source
+    own = Path(data).name if isinstance(data, str | os.PathLike) else getattr(data, "name", None)
+    # A data frame's `name` may be one of its columns.
+    source = "data" if getattr(own, "ndim", 0) else str(own or "data")
+    return source if keys.get("column") is None else f"{source}, {keys['column']}"
 
 
 def _inputs(name: str, source: Source) -> dict[str, Measured]:

@@ -165,6 +165,12 @@ def test_fit_gives_the_same_for_a_file_an_array_and_a_frame(command, write):
     assert fit(DATA, report=False).results == fit(frame, column="Wait", report=False).results == found["candidates"]
 
 
+def test_a_fit_is_named_after_its_series_or_column():
+    frame, keys = pd.DataFrame({"name": ["Ann", "Bo"] * 30, "Wait": DATA}), {"families": "gamma", "report": False}
+    assert fit(frame, column="Wait", **keys).summary["name"] == "data, Wait"
+    assert fit(frame["Wait"], column=None, **keys).summary["name"] == "Wait"
+
+
 def test_calibrate_states_its_cost_and_shows_what_the_naive_interval_covers(command, write):
     write("x.txt", "\n".join(map(str, DATA)))
     words = ["calibrate", "model=linear", "inputs.x={file: x.txt, families: [gamma]}", "methods=[bayes]", *QUICK]

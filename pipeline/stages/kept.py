@@ -52,7 +52,8 @@ class Outputs:
         self._names.update(names)
         missing = np.isnan([responses[name] for name in names])
         if missing.any():
-            failed = int(missing.all(axis=0).sum())
+            # A stored run that has only outputs that are not kept did not fail.
+            failed = int(np.isnan(list(responses.values())).all(axis=0).sum())
             lacking = Counter(dict(zip(names, (missing.sum(axis=(1, 2)) - failed).tolist(), strict=True)))
         else:
             failed, lacking = 0, Counter()

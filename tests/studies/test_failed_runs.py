@@ -7,7 +7,7 @@ import psutil
 import pyarrow.dataset as ds
 import pytest
 
-from macrorep import Stopped, load, run
+from macrorep import Stopped, analyze, load, run
 
 MODEL = """
 import os
@@ -130,6 +130,18 @@ def test_a_run_that_hangs_or_dies_is_recorded(faulty, keys, cause):
     assert result.summary["failures"]
     assert all(cause in failure["error"] for failure in result.summary["failures"])
     assert len(result.runs) + result.summary["failed_runs"] == 100
+
+
+def test_an_output_picked_from_stored_runs_still_says_that_it_is_conditional():
+    def model(inputs, rng):
+        return {"always": 1.0, "often": rng.normal() if rng.random() < 0.8 else None}
+
+    keys = {"model": model, "methods": ["classical"], "reps": 50, "on_error": "record", "report": False}
+    _, among_all = analyze(keys, executor="serial", out="out").results
+    assert "conditional" in among_all["target"]
+    picked = analyze(keys, outputs=["often"], executor="serial", out="out")
+    assert picked.results == [among_all]
+    assert any("had no value in" in warning for warning in picked.warnings)
 
 
 def test_a_timeout_also_ends_the_program_that_the_run_started(faulty, write, until):

@@ -60,12 +60,12 @@ class Stored:
     """What a study, a sweep or a fit has stored. A partial study shows its finished macroreplications."""
 
     def __init__(self, folder: Folder) -> None:
-        self._folder, self._manifest = folder, manifest.require(folder)
-        self._kind = self._manifest["kind"]
+        self._folder, self.manifest = folder, manifest.require(folder)
+        self._kind = self.manifest["kind"]
         # The summary is read at once, since a later command may add to the folder.
         self._stored = summary.stored(folder)
         if self._kind in ("run", "analyze"):
-            self._stored = summary.current(folder, self._manifest)
+            self._stored = summary.current(folder, self.manifest)
 
     @property
     def folder(self) -> str:
@@ -78,7 +78,7 @@ class Stored:
         if self._stored is not None:
             return self._stored
         if self._kind == "sweep":
-            return sweep_summary(self._folder, self._manifest)
+            return sweep_summary(self._folder, self.manifest)
         if self._kind not in ("run", "analyze"):
             raise BadInput(f"{self._folder} has no readable {summary.NAME}; run its command again")
         return self._from_shards[0]
@@ -91,7 +91,7 @@ class Stored:
     @cached_property
     def jobs(self) -> list["Stored"]:
         """The results of a sweep's jobs. Any other result has none."""
-        jobs = [Stored(own) for _, own in _jobs(self._folder, self._manifest)] if self._kind == "sweep" else []
+        jobs = [Stored(own) for _, own in _jobs(self._folder, self.manifest)] if self._kind == "sweep" else []
         if jobs and self._stored is not None and len(jobs) == len(self._stored["jobs"]):
             # Other commands share the jobs' folders, and may have worked out other estimates there since.
             for number, (job, own) in enumerate(zip(jobs, self._stored["jobs"], strict=True)):
@@ -129,13 +129,13 @@ class Stored:
         return read(True)
 
     def _worked_out(self, thorough: bool) -> tuple[dict[str, Any], pa.Table]:
-        found = shards.inspect(self._folder, self._manifest["analysis"], thorough)
+        found = shards.inspect(self._folder, self.manifest["analysis"], thorough)
         if not thorough and found.damaged:
             raise shards.Gone
         # A live command has removed the stale aggregates, so any that seem stale are only being merged.
         finished = found.finished + (found.stale if lock.holder(self._folder) else [])
-        table = evaluate.estimates(self._folder, self._manifest, finished)
-        return evaluate.summarise(self._folder, self._manifest, table, found.intact), table
+        table = evaluate.estimates(self._folder, self.manifest, finished)
+        return evaluate.summarise(self._folder, self.manifest, table, found.intact), table
 
     @cached_property
     def _from_shards(self) -> tuple[dict[str, Any], pa.Table]:

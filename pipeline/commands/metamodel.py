@@ -13,8 +13,10 @@ import pyarrow.compute as pc
 from pipeline.config.overrides import nested
 from pipeline.config.typed import keys_of, part, refuse_unknown
 from pipeline.metamodel import MetamodelOptions, from_columns, from_file
+from pipeline.presentation.decision import is_comparison
 from pipeline.presentation.metamodel import text, verdict
 from pipeline.readers import ReadOptions
+from pipeline.stages.choices import of_scenarios
 from pipeline.store.folder import Folder
 from pipeline.stored import Stored
 from sim.arrays import Floats
@@ -44,6 +46,8 @@ def _from_sweep(sweep: Stored, options: MetamodelOptions) -> dict[str, Any]:
     found = sweep.summary
     if found["kind"] != "sweep" or found["finished"] < found["planned"]:
         raise BadInput(f"{sweep.folder} is not a finished sweep; give the folder that `-m key=a,b,c` printed")
+    if is_comparison(found):
+        raise BadInput(f"{sweep.folder} compares scenarios, and a metamodel is for one system; sweep without scenarios")
     points = [job["swept"] for job in found["jobs"]]
     varied = [key for key in points[0] if key != "seed" and len({repr(point[key]) for point in points}) > 1]
     for key in options.factors:
@@ -54,7 +58,8 @@ def _from_sweep(sweep: Stored, options: MetamodelOptions) -> dict[str, Any]:
             raise BadInput(
                 f"the sweep varies {key}, so it must be a numeric factor; or sweep again with one value of it"
             )
-    runs = sweep.runs
+    # A comparison may have stored its scenarios' runs in the same folders.
+    runs = of_scenarios(sweep.runs, [])
     method = _choose("method", options.method, set(pc.unique(runs["method"]).to_pylist()) - {NAIVE})
     runs = runs.filter(pc.field("method") == method)
     response = _choose("response", options.response, set(pc.unique(runs["output"]).to_pylist()))
@@ -64,7 +69,7 @@ def _from_sweep(sweep: Stored, options: MetamodelOptions) -> dict[str, Any]:
     columns = {key: np.repeat([float(point[key]) for point in points], counts) for key in varied}
     reps = [np.arange(n) * len(seeds) + seeds.index(p.get("seed", 0)) for p, n in zip(points, counts, strict=True)]
     columns |= {"rep": np.concatenate(reps).astype(float), response: np.concatenate(ys)}
-    common = all(job._manifest["fingerprints"]["common_random_numbers"] for job in sweep.jobs) or None
+    common = all(job.manifest["fingerprints"]["common_random_numbers"] for job in sweep.jobs) or None
     result = from_columns(columns, replace(options, factors=varied, response=response), common=common)
     if found["failed_runs"]:
         result["notes"].append(f"{found['failed_runs']:,} failed runs are left out.")

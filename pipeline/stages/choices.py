@@ -22,9 +22,9 @@ _NUMBER = re.compile(r"(?<![\w\[])\d[\d.,]*")
 _TIE = 1e-12
 
 
-def of_scenarios(runs: pa.Table, manifest: Manifest) -> pa.Table:
-    """`runs`, without those of scenarios that the study no longer has, or has changed since."""
-    current = [stored_name(one["scenario"], one["identity"]) for one in manifest.get("scenarios", ())] or [""]
+def of_scenarios(runs: pa.Table, scenarios: Iterable[Row]) -> pa.Table:
+    """The `runs` of these scenarios, as a manifest lists them. With none, those that belong to no scenario."""
+    current = [stored_name(one["scenario"], one["identity"]) for one in scenarios] or [""]
     arms = runs["model"].to_pylist()
     return runs.filter(pa.array([arm.partition(";scenario=")[2].partition(";")[0] in current for arm in arms], "bool"))
 

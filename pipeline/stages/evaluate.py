@@ -110,7 +110,7 @@ def summarise(folder: Folder, manifest: Manifest, table: pa.Table, stored: list[
         results.append(key | measures | {"target": rows["target"][0].as_py()} | counts)
     results.sort(key=lambda row: manifest["methods"].index(row["method"]))
     redraws = table.group_by("macrorep").aggregate([("redraws", "max")])["redraws_max"]
-    failed = of_scenarios(failures.standing(folder, stored, manifest["macroreps"]), manifest)
+    failed = of_scenarios(failures.standing(folder, stored, manifest["macroreps"]), manifest.get("scenarios", ()))
     found = {
         "format_version": FORMAT,
         **{key: manifest[key] for key in ("kind", "name", "model", "level", "analysis", "variables", "warnings")},

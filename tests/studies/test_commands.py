@@ -197,6 +197,21 @@ def test_a_line_fits_the_queue_over_a_narrow_range_of_load_only(command, loads, 
     assert "saturated" in command("metamodel", "sweep", "degree=4").err
 
 
+def test_a_metamodel_takes_no_runs_of_scenarios(command):
+    def line(inputs, rng, x=0, shift=0):
+        return x + shift + rng.normal()
+
+    keys = {"model": line, "methods": ["classical"], "reps": 10, "sweep": {"params.x": [1, 2, 3]}}
+    sweep = analyze(*QUICK, **keys)
+    alone = json.loads(command("metamodel", sweep.folder, "--json").out)
+    compared = macrorep.compare(*QUICK, scenarios={"today": {}, "far": {"params": {"shift": 100}}}, **keys)
+    refused = command("metamodel", compared.folder)
+    assert refused.status == 2
+    assert "compares scenarios" in refused.err
+    assert analyze(*QUICK, **keys).jobs[0].folder == compared.jobs[0].folder
+    assert json.loads(command("metamodel", sweep.folder, "--json").out) == alone
+
+
 def test_an_overloaded_link_gives_a_warning_and_a_finite_run():
     params = {"duration": 1.0, "routes": {"gap": [1, 2]}}
     inputs = {"gap": {"family": "exponential", "rate": 900}, "length": {"family": "exponential", "mean": 300}}

@@ -14,7 +14,7 @@ from pipeline.stages.paired import against_first
 from pipeline.store import failures, shards
 from pipeline.store.folder import Folder
 from pipeline.store.manifest import Manifest
-from pipeline.store.schemas import ESTIMATES, FORMAT, VARIANCES
+from pipeline.store.schemas import FORMAT, VARIANCES
 from pipeline.store.shards import Shard
 from sim.analysis.performance import mean_and_error, performance
 from sim.arrays import Floats
@@ -27,12 +27,7 @@ _FAILURES_LISTED = 20
 
 def estimates(folder: Folder, manifest: Manifest, finished: list[Shard]) -> pa.Table:
     """The rows of the finished macroreplications, each once and in order."""
-    tables, start = [ESTIMATES.empty_table()], 0
-    for shard in sorted(finished):
-        if wanted := range(max(start, shard.first), min(shard.last + 1, manifest["macroreps"])):
-            tables.append(shards.read(folder, [shard], ESTIMATES, wanted))
-            start = wanted.stop
-    return pa.concat_tables(tables)
+    return shards.read_aggregates(folder, finished, manifest["macroreps"])
 
 
 def _leaves(details: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, float]]:

@@ -33,15 +33,6 @@ def _in_order(folder: Folder, sources: list[Shard], schema: pa.Schema) -> Iterat
     yield pa.concat_tables([schema.empty_table(), *waiting]).sort_by("macrorep")
 
 
-def _each_once(folder: Folder, sources: list[Shard]) -> Iterator[pa.Table]:
-    """The rows of aggregates, which overlap where a task was lost after it had stored its work."""
-    tables, start = [], 0
-    for shard in sources:
-        tables.append(shards.read(folder, [shard], ESTIMATES, range(start, shard.last + 1)))
-        start = max(start, shard.last + 1)
-    yield pa.concat_tables(tables)
-
-
 def merge(folder: Folder, sources: list[Shard], beside: Iterable[Shard], check: Callable[[], None]) -> list[Shard]:
     """The shards that now stand for `sources`. Their aggregates also rest on the shards `beside` them."""
     kinds = defaultdict(list)
@@ -51,11 +42,13 @@ def merge(folder: Folder, sources: list[Shard], beside: Iterable[Shard], check: 
     contents = {}
     for kind in sorted(kinds, key=lambda kind: kind not in STAGES):
         own = kinds[kind]
+        last = max(shard.last for shard in own)
         if kind in STAGES:
             content = shards.encode_groups(_in_order(folder, own, STAGES[kind]), STAGES[kind])
         else:
-            content = shards.encode_groups(_each_once(folder, own), shards.resting_on(ESTIMATES, [*merged, *beside]))
-        merged.append(Shard.of(kind, own[0].first, max(shard.last for shard in own), content))
+            estimates = shards.read_aggregates(folder, own, last + 1)
+            content = shards.encode_groups([estimates], shards.resting_on(ESTIMATES, [*merged, *beside]))
+        merged.append(Shard.of(kind, own[0].first, last, content))
         contents[merged[-1].name] = content
     journal.replace(folder, [shard.name for shard in sources], contents, check)
     return merged

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 from pipeline.parquet import parquet_file
 from pipeline.store import journal
 from pipeline.store.folder import Folder, checksum
-from pipeline.store.schemas import STAGES
+from pipeline.store.schemas import ESTIMATES, STAGES
 from sim.errors import Stopped
 
 _AGGREGATES = "_aggregates"
@@ -136,6 +136,19 @@ def row_groups(folder: Folder, shard: Shard, schema: pa.Schema, macroreps: range
 def read(folder: Folder, shards: Iterable[Shard], schema: pa.Schema, macroreps: range | None = None) -> pa.Table:
     tables = [table for shard in shards for table in row_groups(folder, shard, schema, macroreps)]
     return pa.concat_tables([schema.empty_table(), *tables])
+
+
+def read_aggregates(folder: Folder, shards: Iterable[Shard], macroreps: int) -> pa.Table:
+    """The estimates of the first `macroreps` macroreplications, each once and in order.
+
+    Aggregates overlap where a task was lost after it had stored its work.
+    """
+    tables, start = [ESTIMATES.empty_table()], 0
+    for shard in sorted(shards):
+        if wanted := range(max(start, shard.first), min(shard.last + 1, macroreps)):
+            tables.append(read(folder, [shard], ESTIMATES, wanted))
+            start = wanted.stop
+    return pa.concat_tables(tables)
 
 
 class Inventory(NamedTuple):

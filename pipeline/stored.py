@@ -62,10 +62,9 @@ class Stored:
     def __init__(self, folder: Folder) -> None:
         self._folder, self.manifest = folder, manifest.require(folder)
         self._kind = self.manifest["kind"]
+        self._is_study = self._kind in ("run", "analyze")
         # The summary is read at once, since a later command may add to the folder.
-        self._stored = summary.stored(folder)
-        if self._kind in ("run", "analyze"):
-            self._stored = summary.current(folder, self.manifest)
+        self._stored = summary.current(folder, self.manifest) if self._is_study else summary.stored(folder)
 
     @property
     def folder(self) -> str:
@@ -79,7 +78,7 @@ class Stored:
             return self._stored
         if self._kind == "sweep":
             return sweep_summary(self._folder, self.manifest)
-        if self._kind not in ("run", "analyze"):
+        if not self._is_study:
             raise BadInput(f"{self._folder} has no readable {summary.NAME}; run its command again")
         return self._from_shards[0]
 
@@ -111,7 +110,7 @@ class Stored:
     def estimates(self) -> pa.Table:
         """A row for each macroreplication, method and output. Only a comparison has `scenario` and `baseline`."""
         table = self._stored_estimates
-        if self._kind not in ("run", "analyze"):
+        if not self._is_study:
             return self._of_jobs("estimates") if table is None else table
         if table is None:
             table = self._from_shards[1]
@@ -145,7 +144,7 @@ class Stored:
     @property
     def runs(self) -> pa.Table:
         """Every stored response, in the order of its keys. All are read into memory."""
-        if self._kind not in ("run", "analyze"):
+        if not self._is_study:
             return self._of_jobs("runs")
         folder = self._folder
         return _each_once(self._steadily(lambda _: shards.read(folder, shards.listed(folder, ["runs"]), RESPONSES)))

@@ -13,18 +13,17 @@ from pipeline.config.compose import Composed, compose
 from pipeline.engine.session import complete
 from pipeline.presentation.display import DISPLAY
 from pipeline.presentation.progress import duration
+from pipeline.presentation.tables import Summary
 from pipeline.presentation.words import count
 from pipeline.stages import replicate, sample
 from pipeline.stages.generate import generate
-from pipeline.store import manifest, summary
+from pipeline.store import summary
 from pipeline.store.folder import Folder
 from pipeline.stored import Stored, sweep_summary
 from pipeline.study.calibration import Calibration, calibration
 from pipeline.study.study import Study, prepare
 from sim.errors import BadInput, Stopped
 from sim.inputs.contract import FITTED
-
-Summary = dict[str, Any]
 
 _ROW_KEYS = ("scenario", "method", "output")
 _MEASURES = ("macroreps", "coverage", "coverage_se", "length", "truth")
@@ -112,7 +111,7 @@ def _calibrated(plans: list[Calibration]) -> Stored:
         _restate(Folder.at(job.folder), _ranged(job.summary, others, plan.changed), report)
     folder = Folder.at(result.folder)
     if result.jobs:
-        _restate(folder, sweep_summary(folder, manifest.require(folder)), report)
+        _restate(folder, sweep_summary(folder, result.manifest), report)
     return Stored(folder)
 
 

@@ -84,8 +84,9 @@ def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Record], fu
     keys["model"] = function or keys.get("model")
     if str(keys["model"]).startswith("<"):
         raise BadInput("the model was given as an object; save it in a file and add function=file.py:function")
-    for name in [name for name, value in keys["params"].items() if re.fullmatch(r"<\w+ [0-9a-f]{16}>", str(value))]:
-        raise BadInput(f"params.{name} was an object, which is not stored; use executor=serial to debug the study")
+    for name, value in keys["params"].items():
+        if re.fullmatch(r"<\w+ [0-9a-f]{16}>", str(value)):
+            raise BadInput(f"params.{name} was an object, which is not stored; use executor=serial to debug the study")
     keys["inputs"] = {name: restored(given, data.get(name)) for name, given in keys["inputs"].items()}
     keys["scenarios"] = scenarios.restored(keys.get("scenarios", {}), recorded.get("scenarios", ()), data)
     # The folder does not say where a user's own method was, unless its latest command had that method.
@@ -124,7 +125,7 @@ def main(arguments: Namespace) -> str:
     with closing(replicate.runner(study.model, names, study.config.timeout if died else None, died)) as runner:
         batch = replicate.batch(study, request, data_set.known, [draw], words)
         made = runner(replace(batch, inverting=recorded["inversion"]))
-    for failed in made.failed.values():
+    if failed := made.failed.get(0):
         raise Stopped(f"the run failed: {failed.error}\n{failed.traceback or ''}".rstrip())
     before, lines = {row["output"]: row["y"] for row in rows if "y" in row}, []
     for name, y in zip(made.outputs, made.y[0].tolist(), strict=True):

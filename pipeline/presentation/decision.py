@@ -24,9 +24,14 @@ CROWDED = 12
 """More scenarios than this are shown with the best first, not in the study's order."""
 
 
+def jobs(summary: Summary) -> list[Row]:
+    """A sweep's jobs, or a study as one job with nothing swept."""
+    return summary["jobs"] if summary["kind"] == "sweep" else [{"swept": {}, "summary": summary}]
+
+
 def studies(summary: Summary) -> list[Summary]:
     """The study itself, or those of a sweep's jobs."""
-    return [job["summary"] for job in summary["jobs"]] if summary["kind"] == "sweep" else [summary]
+    return [job["summary"] for job in jobs(summary)]
 
 
 def is_comparison(summary: Summary) -> bool:
@@ -202,17 +207,14 @@ def coverage(summary: Summary) -> str:
     for row in selections:
         if row["coverage"] is not None:
             held.setdefault(row["method"], []).append(row["coverage"])
-    ranges = {method: dict.fromkeys(f"{end:.0%}" for end in (min(own), max(own))) for method, own in held.items()}
-    shares = ", ".join(f"{method} {' to '.join(ends)}" for method, ends in ranges.items())
-    return f"{said} How often the true best was not ruled out: {shares}." if shares else said
+    return f"{said} How often the true best was not ruled out: {performance.ranges(held)}." if held else said
 
 
 def target_table(summary: Summary) -> Table:
     """The probability that each target is met. In a study of methods, that is its mean over the data sets."""
-    jobs = summary["jobs"] if summary["kind"] == "sweep" else [{"swept": {}, "summary": summary}]
     rows = [
         row | {"swept": job["swept"], "limits": limits(job["summary"]["targets"][row["output"]])}
-        for job in jobs
+        for job in jobs(summary)
         for row in by_output(job["summary"]["results"], None)
         if row.get("probability_met") is not None
     ]

@@ -45,7 +45,7 @@ def notes(fit: dict[str, Any]) -> list[str]:
     return [*left_out, *fit["notes"], *of_groups]
 
 
-def _candidates(rows: Sequence[Row], *names: str) -> Table:
+def _candidates(rows: Sequence[Row]) -> Table:
     def parameters(row: Row) -> str | None:
         shown = [f"{name}={cell(value, '.4g')}" for name, value in row.get("parameters", {}).items()]
         if len(shown) > _PARAMETERS_SHOWN:
@@ -60,7 +60,7 @@ def _candidates(rows: Sequence[Row], *names: str) -> Table:
         ("sd", at("sd"), ".5g"),
         ("parameters", parameters, ""),
     ]
-    return table("weights", "Model weights", rows, key_columns(rows, *names, "family") + columns)
+    return table("weights", "Model weights", rows, key_columns(rows, "input", "family") + columns)
 
 
 def _weights(summary: Summary) -> list[Row]:
@@ -79,6 +79,4 @@ def _weights(summary: Summary) -> list[Row]:
 
 def tables(summary: Summary) -> list[Table]:
     """For a fit, or for the inputs of an analysis."""
-    if summary["kind"] == "fit":
-        return [_candidates(summary["candidates"], "input")]
-    return [_candidates(_weights(summary), "input")]
+    return [_candidates(summary["candidates"] if summary["kind"] == "fit" else _weights(summary))]

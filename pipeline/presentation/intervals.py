@@ -37,12 +37,13 @@ def rounding(row: Row) -> Callable[[float | None], str]:
     ends = row["lower"], row["upper"]
     if None in ends or not 0 < (length := ends[1] - ends[0]) < math.inf:
         return lambda value: cell(value, ".4g")
-    second, places = math.floor(math.log10(length)) - 1, {}
+    second = math.floor(math.log10(length)) - 1
+    places = {}  # By a limit's size, since a difference may be shown with the other sign.
     for limit in _LIMITS:
         error = row.get(f"{limit}_se") or 0.0
         places[abs(row[limit])] = second if error >= 10.0**second else second - 1
-    finest = min(places.values())
-    return lambda value: _written(value, places.get(abs(value or 0.0), finest), max(places))
+    finest, largest = min(places.values()), max(map(abs, ends))
+    return lambda value: _written(value, places.get(abs(value or 0.0), finest), largest)
 
 
 class _Rounded(float):

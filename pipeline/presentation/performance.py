@@ -18,7 +18,17 @@ from pipeline.presentation.words import swept
 from sim.plain import at
 
 
+def ranges(shares: dict[str, list[float]]) -> str:
+    """Each method with the range of its shares, as in "auto 88% to 91%, classical 40%"."""
+    said = []
+    for method, own in shares.items():
+        low, high = f"{min(own):.0%}", f"{max(own):.0%}"
+        said.append(f"{method} {low}" if low == high else f"{method} {low} to {high}")
+    return ", ".join(said)
+
+
 def sentence(rows: list[Row], levels: set[float]) -> str:
+    """How often each method covered the first output."""
     output = rows[0]["output"]
     covered: dict[str, list[float]] = {}
     for row in rows:
@@ -27,10 +37,8 @@ def sentence(rows: list[Row], levels: set[float]) -> str:
     if not covered:
         which = f"{rows[0]['method']} {swept(rows[0])}".strip()
         return f"The mean estimate of {output} is {cell(rows[0]['mean'], '.4g')} ({which})."
-    ranges = {method: dict.fromkeys(f"{end:.0%}" for end in (min(c), max(c))) for method, c in covered.items()}
     nominal = " or ".join(map(percent, sorted(levels)))
-    said = ", ".join(f"{method} {' to '.join(ends)}" for method, ends in ranges.items())
-    return f"How often the nominal {nominal} interval held the true {output}: {said}.{truths.sentence(rows)}"
+    return f"How often the nominal {nominal} interval held the true {output}: {ranges(covered)}.{truths.sentence(rows)}"
 
 
 def _with_errors(*measures: tuple[str, str, str], under: tuple[str, ...] = ()) -> list[Column]:

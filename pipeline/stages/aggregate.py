@@ -18,6 +18,8 @@ from sim.methods._scenarios import View, Views
 from sim.plain import plain
 from sim.protocol import Estimate, Request, Responses
 
+Supply = Callable[[list[Request]], list[Responses]]
+
 
 class Answer(NamedTuple):
     """What a method gave, or the `error` that says why it gave nothing, with the runs that it asked for.
@@ -37,7 +39,7 @@ def names(study: Study) -> list[str]:
     return [*study.methods, *([NAIVE] if study.naive_runs else [])]
 
 
-def drive(study: Study, data_set: DataSet, name: str, supply: Callable[[list[Request]], list[Responses]]) -> Views:
+def drive(study: Study, data_set: DataSet, name: str, supply: Supply) -> Views:
     """Take a method through its rounds, with `supply` giving the responses of each."""
     with closing(decide.procedure(study, data_set, name)) as procedure:
         try:

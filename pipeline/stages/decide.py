@@ -40,10 +40,8 @@ class _Decision:
 
     def start(self, view: View) -> Procedure:
         own, every = [self.variants[name] for name in view.scenarios], list(self.variants.values())
-        seen, method = (
-            sample.for_variants(self.study, self.context, own, every),
-            self.study.methods.get(self.context.method),
-        )
+        seen = sample.for_variants(self.study, self.context, own, every)
+        method = self.study.methods.get(self.context.method)
         if view.baseline and method and method.use == "true_inputs":
             # No number of runs gives a relative precision to a difference near 0, so it takes its scenarios' runs.
             runs = max(one.details["runs_used"] for name in view.scenarios for one in self.views[View(name)].values())

@@ -1,7 +1,7 @@
 """Gives a method the outputs that the study keeps. One that has no value in some runs gets a conditional interval."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -14,8 +14,6 @@ from pipeline.study.study import Study
 from sim.errors import BadInput, NoEstimate, suggestion
 from sim.methods._scenarios import Views
 from sim.protocol import Estimate, Request, Responses
-
-Supply = Callable[[list[Request]], list[Responses]]
 
 _CONDITION = "conditional on its having a value"
 _REMEDY = "To have it for all runs, make the model return a number in each."
@@ -37,7 +35,7 @@ def _conditional(found: Estimate, share: float) -> Estimate:
 class Outputs:
     """Stands between one method and the `supply` of its responses, which may hold more outputs than the study keeps."""
 
-    def __init__(self, study: Study, supply: Supply) -> None:
+    def __init__(self, study: Study, supply: aggregate.Supply) -> None:
         self._study, self._supply = study, supply
         self._names: set[str] = set()
         self.left_out: set[str] = set()

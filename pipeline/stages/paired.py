@@ -18,9 +18,8 @@ def against_first(rows: pa.Table, first: pa.Table, level: float) -> dict[str, An
     if not len(first) or rows["method"][0] == first["method"][0]:
         return None
     for key in ("output", "scenario", "baseline"):
-        if key in rows.column_names:
-            value = rows[key][0]
-            first = first.filter(pc.equal(first[key], value) if value.is_valid else pc.is_null(first[key]))
+        value = rows[key][0]
+        first = first.filter(pc.equal(first[key], value) if value.is_valid else pc.is_null(first[key]))
     shared, own, other = np.intersect1d(rows["macrorep"].to_numpy(), first["macrorep"].to_numpy(), return_indices=True)
     if not len(shared):
         return None

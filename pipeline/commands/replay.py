@@ -79,7 +79,9 @@ def _stored_run(folder: Folder, stored: list[shards.Shard], keys: _Keys) -> list
 
 def _study(folder: Folder, recorded: dict[str, Any], data: dict[str, Record], function: str | None) -> Study:
     """The study again, with its measured data from the folder and every method that the folder has seen."""
-    keys = relocated(yaml.safe_load(folder.read("config.yaml") or b"{}"), Path(folder.path))
+    if not (config := folder.read("config.yaml")):
+        raise BadInput(f"{folder} has no config.yaml; restore it from a copy, or run the study again")
+    keys = relocated(yaml.safe_load(config), Path(folder.path))
     keys = {key: value for key, value in keys.items() if key not in recorded["variables"]}
     keys["model"] = function or keys.get("model")
     if str(keys["model"]).startswith("<"):

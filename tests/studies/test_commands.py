@@ -156,6 +156,17 @@ def test_replay_needs_no_data_file_and_finds_an_earlier_methods_run(command, wri
     assert command("replay", "out", "method=bootstrap", "draw=12").status == 2
 
 
+def test_replay_says_how_to_get_a_lost_config_back(study, command):
+    keys = [study, *QUICK, "macroreps=1", "out=out"]
+    run(*keys)
+    Path("out/config.yaml").unlink()
+    ended = command("replay", "out", "method=bayes")
+    assert ended.status == 2
+    assert "run the study again" in ended.err
+    run(*keys)
+    assert "as stored" in command("replay", "out", "method=bayes").out
+
+
 def test_fit_gives_the_same_for_a_file_an_array_and_a_frame(command, write):
     write("log.csv", "Id,Wait\n" + "\n".join(f"{i},{x!r}" for i, x in enumerate(DATA.tolist())))
     found = json.loads(command("fit", "log.csv", "column=Wait", "report=false", "--json").out)

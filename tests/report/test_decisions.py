@@ -87,7 +87,7 @@ def test_a_sweep_gives_a_warning_of_many_jobs_once(swept):
     summary = copy.deepcopy(swept.result.summary)
     summary["jobs"] = [copy.deepcopy(job) for job in summary["jobs"] * 2]
     for i, job in enumerate(summary["jobs"]):
-        job["summary"]["warnings"] = [f"The error is {i}%.", *[f"No run read x{i}."][: i < 2]]
+        job["summary"]["warnings"] = [f"The error is {i}%."] + ([f"No run read x{i}."] if i < 2 else [])
     assert warnings(summary) == [
         "params.shift=0: The error is 0%. There are 5 more like it, in the jobs' own results.",
         "params.shift=0: No run read x0.",

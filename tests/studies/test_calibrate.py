@@ -36,7 +36,7 @@ def test_the_range_shows_what_a_wrong_family_costs(write, command, tmp_path):
     assert "under each truth" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert macrorep.load("out/outliers").results[0]["coverage"] == harder["coverage"]
     assert "(as stored)" in command("replay", "out/heavy_tail", "method=bayes", "macrorep=2").out
-    command("calibrate", *words)
+    assert command("calibrate", *words).status == 0
     assert macrorep.load("out").summary == result.summary
 
 

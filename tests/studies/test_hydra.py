@@ -71,9 +71,8 @@ def test_the_values_of_a_sweep(study, word, values):
 
 def test_glob_sweeps_the_shipped_experiments():
     found = swept("experiment=glob(*,exclude=[testbed,edf*,wabr*,lack*])", "~sweep")
-    assert [point["experiment"] for point in found] == [
-        n for n in choices("experiment") if n[:2] in ("la", "mm", "ne")
-    ][1:]
+    expected = [name for name in choices("experiment") if name.startswith(("latin", "mm1", "network"))]
+    assert [point["experiment"] for point in found] == expected
 
 
 def test_a_files_sweep_takes_hydras_grammar_and_can_be_removed(study):

@@ -156,6 +156,17 @@ def test_replay_needs_no_data_file_and_finds_an_earlier_methods_run(command, wri
     assert command("replay", "out", "method=bootstrap", "draw=12").status == 2
 
 
+def test_replay_says_how_to_get_a_lost_config_back(study, command):
+    keys = [study, *QUICK, "macroreps=1", "out=out"]
+    run(*keys)
+    Path("out/config.yaml").unlink()
+    ended = command("replay", "out", "method=bayes")
+    assert ended.status == 2
+    assert "run the study again" in ended.err
+    run(*keys)
+    assert "as stored" in command("replay", "out", "method=bayes").out
+
+
 def test_fit_gives_the_same_for_a_file_an_array_and_a_frame(command, write):
     write("log.csv", "Id,Wait\n" + "\n".join(f"{i},{x!r}" for i, x in enumerate(DATA.tolist())))
     found = json.loads(command("fit", "log.csv", "column=Wait", "report=false", "--json").out)
@@ -163,6 +174,12 @@ def test_fit_gives_the_same_for_a_file_an_array_and_a_frame(command, write):
     assert sum(one["probability"] for one in found["candidates"]) == pytest.approx(1)
     frame = pd.DataFrame({"Id": range(60), "Wait": DATA})
     assert fit(DATA, report=False).results == fit(frame, column="Wait", report=False).results == found["candidates"]
+
+
+def test_a_fit_is_named_after_its_series_or_column():
+    frame, keys = pd.DataFrame({"name": ["Ann", "Bo"] * 30, "Wait": DATA}), {"families": "gamma", "report": False}
+    assert fit(frame, column="Wait", **keys).summary["name"] == "data, Wait"
+    assert fit(frame["Wait"], column=None, **keys).summary["name"] == "Wait"
 
 
 def test_calibrate_states_its_cost_and_shows_what_the_naive_interval_covers(command, write):
@@ -189,6 +206,21 @@ def test_a_line_fits_the_queue_over_a_narrow_range_of_load_only(command, loads, 
         slope = found["coefficients"]["inputs.interarrival.rate"]
         assert slope == pytest.approx(1 / 0.5**2, abs=4 * found["standard_errors"]["inputs.interarrival.rate"])
     assert "saturated" in command("metamodel", "sweep", "degree=4").err
+
+
+def test_a_metamodel_takes_no_runs_of_scenarios(command):
+    def line(inputs, rng, x=0, shift=0):
+        return x + shift + rng.normal()
+
+    keys = {"model": line, "methods": ["classical"], "reps": 10, "sweep": {"params.x": [1, 2, 3]}}
+    sweep = analyze(*QUICK, **keys)
+    alone = json.loads(command("metamodel", sweep.folder, "--json").out)
+    compared = macrorep.compare(*QUICK, scenarios={"today": {}, "far": {"params": {"shift": 100}}}, **keys)
+    refused = command("metamodel", compared.folder)
+    assert refused.status == 2
+    assert "compares scenarios" in refused.err
+    assert analyze(*QUICK, **keys).jobs[0].folder == compared.jobs[0].folder
+    assert json.loads(command("metamodel", sweep.folder, "--json").out) == alone
 
 
 def test_an_overloaded_link_gives_a_warning_and_a_finite_run():

@@ -9,11 +9,16 @@ import numpy as np
 
 
 def simulate(
-    inputs: Mapping[str, Any], rng: np.random.Generator, agents: int = 4, calls: int = 60, target: float = 0.5
+    inputs: Mapping[str, Any],
+    rng: np.random.Generator,
+    seed: int,
+    agents: int = 4,
+    calls: int = 60,
+    target: float = 0.5,
 ) -> dict[str, float]:
     """Start idle, and stop once `calls` callers have been served or have hung up."""
     # Ciw breaks ties between events with its own global generator.
-    ciw.seed(int(rng.integers(2**32)))
+    ciw.seed(seed)
     network = ciw.create_network(
         arrival_distributions=[inputs["interarrival"].ciw()],
         service_distributions=[inputs["handling"].ciw()],

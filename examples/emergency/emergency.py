@@ -29,6 +29,7 @@ def simulate(
     stays: list[float] = []
 
     def extra_doctor() -> Process:
+        # A SimPy resource cannot change its capacity, so a request holds the extra place outside the shift.
         with staff.request(OFF_DUTY):
             yield env.timeout(60 * extra_from)
         yield env.timeout(60 * extra_hours)

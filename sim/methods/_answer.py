@@ -1,5 +1,6 @@
 """From one output's runs to the default interval, with its simulation error and what puts it in doubt."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +12,10 @@ from sim.analysis.predictive import Predictive
 from sim.analysis.surface import Surface
 from sim.arrays import Floats
 from sim.context import Context
-from sim.methods._doubts import Tails, never_seen
+from sim.methods._doubts import never_seen, of_tails
 from sim.methods._estimates import conditional
 from sim.methods._luck import Shifts
+from sim.methods._tails import Tails
 from sim.protocol import Estimate, Request, Simulated, Variance
 
 _FEW_FAILURES = 0.01
@@ -64,7 +66,9 @@ def _model_share(surface: Surface, shifts: Shifts) -> float:
 class Answer:
     """Gives the estimate of each output of one request."""
 
-    def __init__(self, context: Context, request: Request, shifts: Shifts, blocks: list[Block], tails: Tails) -> None:
+    def __init__(
+        self, context: Context, request: Request, shifts: Shifts, blocks: list[Block], tails: Callable[[Surface], Tails]
+    ) -> None:
         self._context, self._request, self._shifts, self._tails = context, request, shifts, tails
         self._columns = Columns(blocks, len(shifts.views), (request.draws, request.reps))
 
@@ -84,8 +88,14 @@ class Answer:
         fitted = regression.fit((y - centre) / unit, self._columns_for(y), _usual_bend(values) * unit)
         predictive = Predictive(fitted, self._context.rng("predictive"))
 
-        def restored(standard: Floats) -> Floats:
+        def bounded(standard: Floats) -> Floats:
             return np.clip(centre + unit * standard, *_range(values))
+
+        tails, by_draw = self._tails(fitted.surface), bounded(predictive.by_draw)
+        narrowed = tails.narrowing(by_draw)
+
+        def restored(standard: Floats) -> Floats:
+            return narrowed(bounded(standard))
 
         quantiles, tail = restored(predictive.values), (1 - self._context.level) / 2
         lower, estimate, upper = np.quantile(quantiles, [tail, 0.5, 1 - tail], method="weibull").tolist()
@@ -103,7 +113,7 @@ class Answer:
             simulated=Simulated([self._request], without_luck, np.ones(len(y)), noise),
             lower_se=lower_se,
             upper_se=upper_se,
-            warnings=tuple(self._tails.doubts(fitted.surface, restored(predictive.by_draw))),
+            warnings=tuple(of_tails(tails, by_draw)),
             quantiles=quantiles,
             plausible=restored(predictive.of_draws()),
         )

@@ -64,9 +64,7 @@ class MixedDraws:
         self._context = context
         fits = {name: context.fit(name) for name in context.observed}
         self.mixed = {name: fit for name, fit in fits.items() if _takes_every_view(fit)}
-        choices = {
-            name: {one.family: (one.probability, one.posterior) for one in fit.retained} for name, fit in fits.items()
-        }
+        choices = {name: _arms.among(fit.retained) for name, fit in fits.items()}
         shared = [name for name in choices if name not in context.added]
         self.arm = _arms.tagged("mixed", {f"{name}:{name in self.mixed}": choices[name] for name in shared})
         # The added values of k inputs would move the response k times as far, and its spread grows only as sqrt(k).

@@ -1,7 +1,7 @@
 """The default interval: draws under three views of the data, and a response surface that takes out the noise.
 
 docs/auto.md describes it. The draws are in _mixed.py, the runs' luck in _luck.py, the answer in _answer.py,
-and its warnings in _doubts.py.
+what it owes to the ends of the data in _tails.py, and its warnings in _doubts.py.
 """
 
 import math
@@ -13,6 +13,7 @@ from sim.context import Context
 from sim.errors import NoEstimate
 from sim.methods import _answer, _arms, _doubts, _luck
 from sim.methods._mixed import MixedDraws
+from sim.methods._tails import Tails
 from sim.protocol import Estimate, Estimates, Procedure, Request, Responses
 
 DEFINITION = 2
@@ -31,7 +32,7 @@ class Options:
 
 
 def _reps(budget: int) -> int:
-    """2 runs of each draw from a budget of 100, 3 from 300 and 5 from 1,000."""
+    """The runs of each draw: 2 at a budget of 100, 3 at 300, and 5 from about 750."""
     return min(max(round(budget ** (1 / 3) / 2), 2), 5)
 
 
@@ -57,7 +58,7 @@ def _shortfall(estimates: Estimates, context: Context, runs: int) -> float:
 
 def _estimates(context: Context, draws: MixedDraws, tally: _luck.Tally, request: Request, runs: Responses) -> Estimates:
     shifts = _luck.Shifts(context, draws, tally, _described(context, request.draws, request.reps))
-    tails = _doubts.Tails(draws.mixed, tally.bases, shifts.views)
+    tails = partial(Tails, draws.mixed, tally.bases, shifts.views)
     answer = _answer.Answer(context, request, shifts, shifts.blocks(runs.sums), tails)
     weights = {
         name: {family: count / len(families) for family, count in Counter(families).most_common()}

@@ -11,8 +11,8 @@ from pipeline.config.compose import compose
 from pipeline.engine import job
 from pipeline.engine.scheduler import Scheduler
 from pipeline.executors.ray_tasks import RayExecutor
+from pipeline.presentation.display import DISPLAY
 from pipeline.presentation.progress import Progress
-from pipeline.presentation.report import write_report
 from pipeline.store.folder import Folder
 from pipeline.study.study import prepare
 
@@ -37,10 +37,10 @@ def _driver_milliseconds(in_flight: int) -> float:
     words = ["model=linear", *_CHEAP, "draws=2", "reps=1", "report=false", "executor.cpus=2"]
     warm, timed = (prepare(compose([*words, f"macroreps={n}"], {})[0], "run") for n in (1, _TASKS))
     with tempfile.TemporaryDirectory() as out, closing(Deep(warm.config.executor)) as executor:
-        Scheduler(executor, [(warm, Folder.at(out) / "warm")], Progress("warm-up"), write_report).run()
+        Scheduler(executor, [(warm, Folder.at(out) / "warm")], Progress("warm-up"), DISPLAY).run()
         with patch.object(job, "TASK_SECONDS", 0.0), Progress(f"{in_flight} in flight") as progress:
             start = time.process_time()
-            Scheduler(executor, [(timed, Folder.at(out) / "timed")], progress, write_report).run()
+            Scheduler(executor, [(timed, Folder.at(out) / "timed")], progress, DISPLAY).run()
             return 1000 * (time.process_time() - start) / _TASKS
 
 

@@ -1,12 +1,14 @@
 """The command line. It imports a command only to run it, so that `--help` is quick."""
 
 import argparse
+import gc
 import importlib
 import os
 import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NoReturn, TextIO
 
 from macrorep import __version__
@@ -87,12 +89,22 @@ def _config_words(arguments: argparse.Namespace) -> list[str]:
     return [str(folder / (name if name.endswith((".yaml", ".yml")) else f"{name}.yaml")), *words]
 
 
+def _command(module: str) -> ModuleType:
+    """Imports leave next to no garbage, and looking for it would add a sixth to their time."""
+    gc.disable()
+    try:
+        return importlib.import_module(f"pipeline.commands.{module}")
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _run(arguments: argparse.Namespace) -> str:
     if getattr(arguments, "resolve", False) and not arguments.cfg:
         raise BadInput("--resolve only prints the settings; add --cfg job")
     if "config_dir" in arguments:
         arguments.words = [*_config_words(arguments), *arguments.words]
-    return importlib.import_module(f"pipeline.commands.{arguments.module}").main(arguments)
+    return _command(arguments.module).main(arguments)
 
 
 def _close(stream: TextIO) -> None:

@@ -18,7 +18,8 @@ class Progress(Protocol):
 
 @dataclass(frozen=True)
 class Display:
-    """`progress` takes a title. `write_report` travels to the workers."""
+    """`progress` takes a title. `write_report` travels to the workers. `load_report` makes its next call quick."""
 
     progress: Callable[[str], AbstractContextManager[Progress]]
     write_report: Callable[[Folder], None]
+    load_report: Callable[[], None]

@@ -52,5 +52,5 @@ def finish(workspace: Workspace, stored: list[Shard]) -> None:
     workspace.check_access()
     folder.write(summary.ESTIMATES, content)
     folder.write_json(summary.NAME, found | {"estimates_checksum": checksum(content)})
-    if workspace.study.config.report:
+    if workspace.write_report:
         workspace.write_report(folder)

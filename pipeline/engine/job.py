@@ -41,7 +41,7 @@ class Job:
     """Holds the folder's lock from its making until `close`."""
 
     def __init__(
-        self, study: Study, folder: Folder, write_report: Callable[[Folder], None], say: Callable[[str], None]
+        self, study: Study, folder: Folder, write_report: Callable[[Folder], None] | None, say: Callable[[str], None]
     ) -> None:
         self.folder, self._lock, self._say = folder, Lock(folder, say), say
         try:
@@ -50,7 +50,7 @@ class Job:
             self._lock.close()
             raise
 
-    def _open(self, study: Study, write_report: Callable[[Folder], None]) -> None:
+    def _open(self, study: Study, write_report: Callable[[Folder], None] | None) -> None:
         folder, stored = self.folder, manifest.read(folders.given(study, self.folder))
         wanted = editions.carried_over(stored, manifest_of(study))
         if stored and stored["name"] == wanted["name"] and not wanted["named_after"]:

@@ -1,7 +1,7 @@
 """Keeps an executor busy with the tasks of many studies, with a bounded number in flight."""
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.engine import blame
 from pipeline.engine.catalog import Merge, merge
-from pipeline.engine.display import Progress
+from pipeline.engine.display import Display, Progress
 from pipeline.engine.finish import finish
 from pipeline.engine.job import Job
 from pipeline.engine.pace import Pace
@@ -38,10 +38,12 @@ class Scheduler:
         executor: Executor,
         studies: Iterable[tuple[Study, Folder]],
         progress: Progress,
-        write_report: Callable[[Folder], None],
+        display: Display,
     ) -> None:
-        self._write_report = write_report
+        self._display = display
         self._executor, self._waiting, self._progress = executor, deque(studies), progress
+        # Workers write the reports of many studies. The driver has time to get ready for that of a lone one.
+        self._own_report = len(self._waiting) == 1 and self._waiting[0][0].config.report
         self._open: list[Job] = []
         self._finishing: set[Job] = set()
         self._failed: list[Job] = []
@@ -56,8 +58,9 @@ class Scheduler:
     def _open_next(self) -> None:
         study, folder = self._waiting.popleft()
         self._unopened -= _work(study, study.config.macroreps)
+        write_report = self._display.write_report if study.config.report and not self._own_report else None
         try:
-            job = Job(study, folder, self._write_report, self._progress.say)
+            job = Job(study, folder, write_report, self._progress.say)
         except (BadInput, Stopped) as error:
             self.failures[folder] = error
             return
@@ -113,6 +116,8 @@ class Scheduler:
                 self._finishing.discard(job)
                 job.lost(task, outcome)
             elif task is None:
+                if self._own_report:
+                    self._display.write_report(job.folder)
                 self._close(job)
             elif isinstance(task, Merge):
                 job.merged(task, outcome)
@@ -173,6 +178,8 @@ class Scheduler:
         """Go on until each study is complete or is among `failures`."""
         try:
             self._fill()
+            if self._own_report and self._flying:
+                self._display.load_report()
             while self._open or self._waiting:
                 self._show()
                 self._collect()

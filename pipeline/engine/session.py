@@ -92,7 +92,7 @@ def _say_if_stored(progress: Progress, placed: list[tuple[Study, Folder]]) -> No
 
 def _carry_out(executor: Executor, placed: list[tuple[Study, Folder]], display: Display, title: str) -> Failures:
     with display.progress(title) as progress:
-        scheduler = Scheduler(executor, placed, progress, display.write_report)
+        scheduler = Scheduler(executor, placed, progress, display)
         scheduler.run()
         if not scheduler.runs and not scheduler.failures and title != _TRUTH:
             _say_if_stored(progress, placed)

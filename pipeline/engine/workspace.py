@@ -20,13 +20,13 @@ from sim.errors import Stopped
 
 @dataclass
 class Workspace:
-    """`token` is that of the command's lock. `write_report` is called on the folder once the study is complete."""
+    """`token` is that of the command's lock. `write_report` is None if the study's last task is to write none."""
 
     study: Study
     folder: Folder
     manifest: Manifest
     token: str
-    write_report: Callable[[Folder], None]
+    write_report: Callable[[Folder], None] | None
     on_cluster: bool = False
     _data_set: DataSet | None = None
     _runners: dict[bool, Any] = field(default_factory=dict)

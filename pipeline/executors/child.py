@@ -1,4 +1,4 @@
-"""One worker process beside the driver, which is ready at once and can die or hang without harm to the driver."""
+"""A worker process beside the driver, which is ready at once and can die or hang without harm to the driver."""
 
 import ctypes
 import gc

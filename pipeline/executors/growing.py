@@ -1,4 +1,4 @@
-"""The default executor: work starts at once on one core, and Ray takes the others when the rest is worth its start."""
+"""The default executor: work starts at once on two cores, and Ray takes the others when that is worth its start."""
 
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
@@ -13,6 +13,9 @@ from sim.errors import Stopped
 RAY_START_SECONDS = 5.0
 """About what it takes until a new Ray's workers are at work."""
 
+_FIRST_CORES = 2
+"""These do without Ray, whose start would cost a tenth of what two cores do in a minute."""
+
 
 class GrowingExecutor(Executor):
     """A thread starts Ray while the work goes on. It lives until the end, as Ray's processes die with it."""
@@ -20,8 +23,9 @@ class GrowingExecutor(Executor):
     def __init__(self, config: ExecutorConfig) -> None:
         super().__init__()
         self._cores = config.cpus or cores.available()
-        self._local = LocalExecutor()
-        self._ray = RayExecutor(replace(config, cpus=max(self._cores - 1, 1)))
+        self._local = LocalExecutor(min(self._cores, _FIRST_CORES))
+        self.slots = self._local.slots
+        self._ray = RayExecutor(replace(config, cpus=max(self._cores - self.slots, 1)))
         self._ray_thread = ThreadPoolExecutor(1)
         self._ray_start: Future[None] | None = None
         self._here: list[Any] = []
@@ -29,11 +33,11 @@ class GrowingExecutor(Executor):
 
     @property
     def capacity(self) -> int:
-        return 1 + (self._ray.capacity if self.slots > 1 else 0)
+        return self._local.slots + (self._ray.capacity if self.slots > self._local.slots else 0)
 
     def expect(self, seconds: float) -> None:
         if self._ray_start is None:
-            if seconds * (1 - 1 / self._cores) > RAY_START_SECONDS:
+            if seconds / self.slots - seconds / self._cores > RAY_START_SECONDS:
                 self._ray_start = self._ray_thread.submit(self._ray.start)
         elif self._ray_start.done() and self.slots < self._cores:
             try:
@@ -43,11 +47,12 @@ class GrowingExecutor(Executor):
                 self._do_without_ray(error)
 
     def _do_without_ray(self, error: Stopped) -> None:
-        self.notices.append(f"Going on with one core, as {error}")
-        self.slots = self._cores = 1
+        self.notices.append(f"Going on with {self._local.slots} cores, as {error}")
+        self.slots = self._cores = self._local.slots
 
     def submit(self, function: Function, workspace: Workspace, argument: Any) -> Any:
-        executor, handles = (self._ray, self._on_ray) if self._here else (self._local, self._here)
+        has_room = len(self._here) < self._local.slots
+        executor, handles = (self._local, self._here) if has_room else (self._ray, self._on_ray)
         handles.append(executor.submit(function, workspace, argument))
         return handles[-1]
 

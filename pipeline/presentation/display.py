@@ -2,6 +2,6 @@
 
 from pipeline.engine.display import Display
 from pipeline.presentation.progress import Progress
-from pipeline.presentation.report import write_report
+from pipeline.presentation.report import load_report, write_report
 
-DISPLAY = Display(Progress, write_report)
+DISPLAY = Display(Progress, write_report, load_report)

@@ -135,7 +135,8 @@ def row_groups(folder: Folder, shard: Shard, schema: pa.Schema, macroreps: range
 
 def read(folder: Folder, shards: Iterable[Shard], schema: pa.Schema, macroreps: range | None = None) -> pa.Table:
     tables = [table for shard in shards for table in row_groups(folder, shard, schema, macroreps)]
-    return pa.concat_tables([schema.empty_table(), *tables])
+    # To make an empty table, Arrow imports pandas, which takes a quarter of a second.
+    return pa.concat_tables(tables) if tables else schema.empty_table()
 
 
 def read_aggregates(folder: Folder, shards: Iterable[Shard], macroreps: int) -> pa.Table:

@@ -9,6 +9,13 @@ import pyarrow.dataset as ds
 import pytest
 
 from macrorep import analyze, load, run
+from pipeline.config.compose import compose
+from pipeline.engine.scheduler import Scheduler
+from pipeline.executors.serial import SerialExecutor
+from pipeline.presentation.display import DISPLAY
+from pipeline.presentation.progress import Progress
+from pipeline.store.folder import Folder
+from pipeline.study.study import prepare
 
 
 def finished(folder):
@@ -110,13 +117,6 @@ def test_a_script_with_no_main_guard_shares_one_slow_analysis_between_workers(wr
 
 @pytest.mark.parametrize("slots", [1, 7])
 def test_tasks_in_flight_are_bounded_and_span_a_sweeps_jobs(study, slots):
-    from pipeline.config.compose import compose
-    from pipeline.engine.scheduler import Scheduler
-    from pipeline.executors.serial import SerialExecutor
-    from pipeline.presentation.progress import Progress
-    from pipeline.store.folder import Folder
-    from pipeline.study.study import prepare
-
     class Wide(SerialExecutor):
         """Holds several tasks, and ends the newest first."""
 
@@ -129,7 +129,7 @@ def test_tasks_in_flight_are_bounded_and_span_a_sweeps_jobs(study, slots):
     seen, executor = [], Wide()
     executor.slots = slots
     studies = [prepare(one, "run") for one in compose([study, "seed=0,1,2", "macroreps=5"], {}, multirun=True)]
-    Scheduler(executor, [(one, Folder.at(f"job{i}")) for i, one in enumerate(studies)], Progress(""), print).run()
+    Scheduler(executor, [(one, Folder.at(f"job{i}")) for i, one in enumerate(studies)], Progress(""), DISPLAY).run()
     assert max(map(len, seen)) == 2 * slots
     assert len(set(seen[0])) == (3 if slots == 7 else 1)
     assert load("job0").runs.equals(run(study, macroreps=5, executor="serial").runs)

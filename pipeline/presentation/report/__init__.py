@@ -5,8 +5,12 @@ from pipeline.store.folder import Folder
 from pipeline.stored import Stored
 
 
+def load_report() -> None:
+    """Matplotlib is slow to import, and many commands write no report."""
+    from pipeline.presentation.report import contents, page  # noqa: F401
+
+
 def write_report(folder: Folder) -> None:
-    # Matplotlib is slow to import, and many commands write no report.
     from pipeline.presentation.report import contents, page
 
     result = Stored(folder)

@@ -82,7 +82,9 @@ class Tails:
             return lambda values: values
         whole, own = _quantiles(by_draw), _quantiles(by_draw[self._resampled])
         sides = np.diff(whole)
-        ratios = np.divide(np.diff(own), sides, out=np.ones(2), where=sides > 0)
+        # Each side is as long as resampling's own, and reaches its limit, since that view may be the right one.
+        wanted = np.maximum(np.diff(own), [whole[1] - own[0], own[2] - whole[1]])
+        ratios = np.divide(wanted, sides, out=np.ones(2), where=sides > 0)
         # A ratio near 1 is left at 1, since its own simulation error would otherwise enter the limits.
         ratios = np.interp(ratios, (0, *_ALIKE), (0, _ALIKE[0], 1))
         below, above = 1 - trust * (1 - ratios)

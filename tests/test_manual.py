@@ -92,7 +92,6 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
-def test_the_examples_in_the_docstrings_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_the_examples_in_the_docstrings_run():
     results = doctest.testmod(macrorep._api)
     assert results.attempted and not results.failed

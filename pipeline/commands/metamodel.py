@@ -19,6 +19,7 @@ from pipeline.readers import ReadOptions
 from pipeline.stages.choices import of_scenarios
 from pipeline.store.folder import Folder
 from pipeline.stored import Stored
+from pipeline.study import editions
 from sim.arrays import Floats
 from sim.errors import BadInput, suggestion
 from sim.methods._naive import NAIVE
@@ -32,6 +33,13 @@ def _choose(key: str, given: str | None, found: set[str]) -> str:
     if given is not None and given not in found:
         raise BadInput(f"the sweep has no runs of {key}={given}; {suggestion(given, found)}")
     return given or min(found)
+
+
+def _current(runs: pa.Table, job: Stored, method: str) -> pa.Table:
+    """Without the runs that a method made before it was edited or corrected."""
+    edition = editions.current(job.manifest, method)
+    arms = [arm for arm in pc.unique(runs["model"]).to_pylist() if editions.split(arm)[1] == edition]
+    return runs.filter(pc.is_in(runs["model"], pa.array(arms, pa.string())))
 
 
 def _replications(runs: pa.Table) -> Floats:
@@ -64,7 +72,7 @@ def _from_sweep(sweep: Stored, options: MetamodelOptions) -> dict[str, Any]:
     runs = runs.filter(pc.field("method") == method)
     response = _choose("response", options.response, set(pc.unique(runs["output"]).to_pylist()))
     runs = runs.filter(pc.field("output") == response)
-    ys = [_replications(runs.filter(pc.field("job") == job)) for job in range(len(points))]
+    ys = [_replications(_current(runs.filter(pc.field("job") == i), job, method)) for i, job in enumerate(sweep.jobs)]
     counts, seeds = [len(y) for y in ys], sorted({point.get("seed", 0) for point in points})
     columns = {key: np.repeat([float(point[key]) for point in points], counts) for key in varied}
     reps = [np.arange(n) * len(seeds) + seeds.index(p.get("seed", 0)) for p, n in zip(points, counts, strict=True)]

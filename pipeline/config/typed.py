@@ -55,12 +55,17 @@ def _path(data: Any, location: Iterable[str | int]) -> list[str]:
     return steps
 
 
+def _may_be_a_number(error: Mapping[str, Any], others: Iterable[Mapping[str, Any]]) -> bool:
+    """Whether the key of `error` also takes a number. Each member of a union has an error of its own."""
+    return any(other["loc"][:-1] == error["loc"][:-1] and other["loc"][-1] == "float" for other in others)
+
+
 def build(cls: type[T], data: Any, where: str = "") -> T:
     refuse_unknown(mapping(data, where), keys_of(cls), where)
     try:
         return _adapter(cls).validate_python((data,))[0]  # type: ignore[arg-type]
     except ValidationError as invalid:
-        error = invalid.errors()[0]
+        error, *others = invalid.errors()
     key = ".".join(filter(None, [where, *_path(data, error["loc"][1:])]))
     if error["type"] == "value_error":
         problem = f"{key}: {error['ctx']['error']}" if key else str(error["ctx"]["error"])
@@ -70,6 +75,8 @@ def build(cls: type[T], data: Any, where: str = "") -> T:
         problem = f"{key or 'the study'} needs the key {error['loc'][-1]}"
     elif error["type"] == "unexpected_keyword_argument":
         problem = f"unknown key {key}; remove it or mend its spelling"
+    elif error["type"] == "literal_error" and _may_be_a_number(error, others):
+        problem = f"{key} must be a number, {error['ctx']['expected']}, not {error['input']!r}"
     else:
         problem = f"{key} {error['msg'].removeprefix('Input ').replace('should', 'must')}, not {error['input']!r}"
     raise BadInput(problem)

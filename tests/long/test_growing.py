@@ -32,7 +32,7 @@ inputs:
   x: {generate: {family: lognormal, mu: 0, sigma: 1}, n: 30, families: [lognormal]}
 truth: none
 methods: [bayes]
-macroreps: 100
+macroreps: 200
 draws: 5
 reps: 2
 report: false
@@ -40,8 +40,7 @@ report: false
 
 
 @pytest.fixture(autouse=True)
-def project(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def project():
     Path("model.py").write_text(MODEL)
     Path("study.yaml").write_text(STUDY)
 
@@ -56,7 +55,7 @@ def command(*keys, before=(), **variables):
 @pytest.mark.parametrize("keys", [[], ["params.deadly=true", "on_error=record"]])
 def test_ray_joins_a_long_study_and_changes_no_number(tmp_path_factory, keys):
     marks = tmp_path_factory.mktemp("marks")
-    grown, serial = command(*keys, "executor.cpus=2", MARKS=str(marks)), run("study.yaml", *keys, executor="serial")
+    grown, serial = command(*keys, "executor.cpus=3", MARKS=str(marks)), run("study.yaml", *keys, executor="serial")
     assert {path.name for path in marks.iterdir()} == {"local", "ray"}
     assert grown.runs.equals(serial.runs) and grown.estimates.equals(serial.estimates)
     assert grown.summary["failures"] == serial.summary["failures"]

@@ -31,11 +31,6 @@ def relative_error(row):
     return max(row["lower_se"], row["upper_se"]) / (row["upper"] - row["lower"])
 
 
-@pytest.fixture(autouse=True)
-def _in_a_new_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 @pytest.mark.parametrize(
     ("before", "after"),
     [

@@ -113,7 +113,7 @@ def test_what_a_poisson_process_cannot_be_is_named(kind, said, days_of, fitted, 
 @pytest.mark.parametrize(
     ("arrivals", "said"),
     [
-        ({"period": "month"}, "period"),
+        ({"period": "month"}, "period must be a number, 'day' or 'week'"),
         ({"opens": "25:00"}, "opens"),
         ({"opens": "02:00", "closes": "03:00"}, "fewer than 2 arrivals"),
         ({"step": 7}, "step is 7"),

@@ -15,9 +15,8 @@ QUIET = {"executor": "serial", "report": False}
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
+def command(capsys):
     """Runs `macrorep fit` on a text or on values, and gives its status and what it printed."""
-    monkeypatch.chdir(tmp_path)
 
     def command(content, keys):
         Path("data.csv").write_text(content if isinstance(content, str) else "\n".join(map(str, content)))

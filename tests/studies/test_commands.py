@@ -223,6 +223,21 @@ def test_a_metamodel_takes_no_runs_of_scenarios(command):
     assert json.loads(command("metamodel", sweep.folder, "--json").out) == alone
 
 
+def test_a_metamodel_takes_no_runs_of_a_method_before_its_edit(command, write):
+    def line(inputs, rng, x=0):
+        return x + inputs["level"].next() + rng.normal()
+
+    inputs = {"level": {"data": [1.0, 2.0, 4.0], "families": ["exponential"]}}
+    keys = {"model": line, "inputs": inputs, "methods": ["mine"], "method": {"mine": {"use": "mine.py:interval"}}}
+    for level in (100, 0):
+        runs = f"simulate({{'level': [{level}.0]}}, 50)['y']"
+        write("mine.py", f"def interval(data, simulate, rng, level):\n    return {{'y': ({runs}.mean(), -999, 999)}}")
+        sweep = analyze(*QUICK, sweep={"params.x": [1, 2, 3]}, **keys)
+    assert max(sweep.runs["y"].to_pylist()) > 90
+    points = json.loads(command("metamodel", sweep.folder, "--json").out)["points"]
+    assert [point["mean"] for point in points] == pytest.approx([1, 2, 3], abs=4 / 50**0.5)
+
+
 def test_an_overloaded_link_gives_a_warning_and_a_finite_run():
     params = {"duration": 1.0, "routes": {"gap": [1, 2]}}
     inputs = {"gap": {"family": "exponential", "rate": 900}, "length": {"family": "exponential", "mean": 300}}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from pipeline.presentation.decision import jobs
 from pipeline.presentation.report.canvas import Chart
 from pipeline.presentation.report.comparison import Measure, Point, compare
 from pipeline.presentation.report.nested import nested_loop
@@ -28,8 +29,7 @@ def _points(rows: Sequence[Row], field: str) -> list[Point]:
 
 def _coverage(output: str, rows: Sequence[Row], summary: Summary) -> list[Chart]:
     points = [_wilson(row) for row in rows if row["coverage"] is not None]
-    jobs = summary.get("jobs", [{"swept": {}, "summary": summary}])
-    levels = [(job["swept"], job["summary"]["level"]) for job in jobs]
+    levels = [(job["swept"], job["summary"]["level"]) for job in jobs(summary)]
     level, reference = levels[0][1], None
     if all(other == level for _, other in levels):
         reference = f"nominal {percent(level)}", level

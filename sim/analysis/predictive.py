@@ -42,6 +42,13 @@ class Predictive:
         """Two values for each draw, with opposite errors."""
         self.values = np.sort(self.by_draw, axis=None)
 
+    @property
+    def bias(self) -> float:
+        """How far the removal of bias has typically lowered a value."""
+        surface = self._fitted.surface
+        before = surface.index(slice(None))[0]
+        return float(np.median(link(before, surface.bend)[0] - link(self._t, surface.bend)[0]))
+
     def _misfit(self, count: int) -> Floats:
         values, chances = self._fitted.residuals.misfits
         return values[np.searchsorted(chances.cumsum()[:-1], self._rng.random(count))]

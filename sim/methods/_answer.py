@@ -92,7 +92,7 @@ class Answer:
             return np.clip(centre + unit * standard, *_range(values))
 
         tails, by_draw = self._tails(fitted.surface), bounded(predictive.by_draw)
-        narrowed = tails.narrowing(by_draw)
+        narrowed = tails.narrowing(by_draw, unit * predictive.bias)
 
         def restored(standard: Floats) -> Floats:
             return narrowed(bounded(standard))

@@ -14,6 +14,8 @@ _ENOUGH_VALUES = 10
 _ENOUGH_INPUTS = (2.0, 3.0)
 _ENOUGH_LENGTH = (0.3, 0.4)
 _ALIKE = (0.7, 0.85)
+_BIAS_DOUBTED = 0.6
+"""The bias that was removed may be off by this share of itself. It is the larger doubt with 20 inputs and few runs."""
 
 
 def _effective_number(parts: Floats) -> float:
@@ -72,18 +74,19 @@ class Tails:
         many_inputs = np.interp(_effective_number(by_input), _ENOUGH_INPUTS, (0, 1))
         return float(many_values * many_inputs * np.interp(self.seen_share(by_draw), _ENOUGH_LENGTH, (0, 1)))
 
-    def narrowing(self, by_draw: Floats) -> Callable[[Floats], Floats]:
+    def narrowing(self, by_draw: Floats, bias: float) -> Callable[[Floats], Floats]:
         """An increasing function that keeps the median of all the views, and gives the spread that can be trusted.
 
         Each view's bias adds up over k inputs, and its spread grows only as sqrt(k). So with many inputs the views
         move apart. The truth lies between them, and an interval that spanned them all would be far too long.
+        `bias` is what has been removed from `by_draw` for the surface's curvature.
         """
         if not (trust := self._trust(by_draw)):
             return lambda values: values
         whole, own = _quantiles(by_draw), _quantiles(by_draw[self._resampled])
         sides = np.diff(whole)
         # Each side is as long as resampling's own, and reaches its limit, since that view may be the right one.
-        wanted = np.maximum(np.diff(own), [whole[1] - own[0], own[2] - whole[1]])
+        wanted = np.maximum(np.hypot(np.diff(own), _BIAS_DOUBTED * bias), [whole[1] - own[0], own[2] - whole[1]])
         ratios = np.divide(wanted, sides, out=np.ones(2), where=sides > 0)
         # A ratio near 1 is left at 1, since its own simulation error would otherwise enter the limits.
         ratios = np.interp(ratios, (0, *_ALIKE), (0, _ALIKE[0], 1))

@@ -102,3 +102,19 @@ def test_the_shrinkage_bootstrap_gives_its_authors_values(n, reps, published):
         print(f"n={n}, R={reps}, {name}: {covered / count:.2f}, {lengths.mean():.3f} ± {stats.sem(lengths):.3f}")
         chances += [stats.ttest_1samp(lengths, length).pvalue, stats.binomtest(covered, count, coverage).pvalue]
     assert min(chances) > 1e-3
+
+
+def test_a_line_of_twenty_steady_stations_covers():
+    """The surface's curvature is large here, and poorly known, so the interval must allow for an error in its bias."""
+    names, count, covered = [f"x{i}" for i in range(20)], 200, 0
+    law, gaps = {"family": "weibull", "shape": 2.5, "scale": 1.127}, {"family": "exponential", "mean": 1.667}
+    keys = {"model": "line", "params": {"stages": names, "jobs": 100}, "truth": "none", "seed": 2}
+    known = DataSet(study_from("run", inputs={"interarrival": gaps} | dict.fromkeys(names, law), **keys), 0)
+    (truth,) = known.estimates("auto", budget=20_000).values()
+    inputs = {"interarrival": gaps} | {name: {"generate": law, "n": 30} for name in names}
+    study = study_from("run", inputs=inputs, **keys)
+    for macrorep in range(count):
+        (one,) = DataSet(study, macrorep).estimates("auto", budget=300).values()
+        covered += one.lower <= truth.estimate <= one.upper
+    print(f"twenty steady stations: {covered / count:.1%}")
+    assert stats.binomtest(covered, count, 0.85, alternative="less").pvalue > 1e-3

@@ -7,6 +7,8 @@ from typing import Any
 from pipeline.code.facts import Fact
 from pipeline.config.methods import OwnMethod
 from pipeline.engine import shipping
+from pipeline.inputs.given import Generated
+from pipeline.inputs.programmed import Programmed
 from pipeline.stages import replicate
 from pipeline.stages.generate import DataSet, generate
 from pipeline.store import lock
@@ -74,7 +76,9 @@ class Workspace:
         self.check_access()
         self.folder.check_writing()
         own = [method.function for method in self.study.methods.values() if isinstance(method, OwnMethod)]
-        for other in filter(None, [*own, self.study.truth.function]):
+        designs = [given.design for given in self.study.every_input.values() if isinstance(given, Generated)]
+        generating = [design.program.function for design in designs if isinstance(design, Programmed)]
+        for other in filter(None, [*own, *generating, self.study.truth.function]):
             other.load()
         if function := self.study.model.function:
             if function.bundle:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sim.arrays import Floats
+from sim.inputs.base import NORMAL_RANGE
 
-_NORMAL_RANGE = 2.563  # of a standard normal, from 10% to 90%
 _USUAL_SIZE = 50
 _TYPICAL = 4.0
 
@@ -15,7 +15,7 @@ def spread(columns: Floats) -> Floats:
     """Each column's standard deviation, measured so that a few extreme rows do not count."""
     ordered = np.sort(columns, axis=0)
     tenth = len(ordered) // 10
-    inner = (ordered[-1 - tenth] - ordered[tenth]) / _NORMAL_RANGE
+    inner = (ordered[-1 - tenth] - ordered[tenth]) / NORMAL_RANGE
     return np.where(inner > 0, inner, columns.std(axis=0))
 
 

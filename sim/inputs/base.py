@@ -12,6 +12,9 @@ from sim.arrays import Floats
 from sim.inputs.contract import InputDraw
 from sim.streams import Stream
 
+NORMAL_RANGE = 2.563
+"""The distance from a normal's 10% quantile to its 90% one, in standard deviations."""
+
 
 class Distribution(InputDraw):
     """A univariate distribution. Constructors trust their arguments; `distribution` checks a user's.

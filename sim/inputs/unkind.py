@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sim.arrays import Floats
-from sim.inputs.base import Distribution
+from sim.inputs.base import NORMAL_RANGE, Distribution
 from sim.inputs.contract import InputDraw
 from sim.inputs.empirical import Empirical, weighted_edf
 
@@ -68,7 +68,7 @@ def heavy_tail(shape: Distribution, n: int) -> Empirical:
 
 def _ordinary_sd(shape: Distribution) -> float:
     """The standard deviation, without what outliers add to it."""
-    central = float(np.ptp(shape.ppf([0.1, 0.9]))) / 2.563  # a normal's tenth and ninetieth percentiles, in sds
+    central = float(np.ptp(shape.ppf([0.1, 0.9]))) / NORMAL_RANGE
     return central or float(np.sqrt(shape.variance))
 
 

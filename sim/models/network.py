@@ -117,7 +117,7 @@ class Model(BuiltIn):
         return (total + math.fsum((counts * self._tables[0]["node_time"]).tolist())) / births.size
 
     def delays(self, inputs: Mapping[str, Stream]) -> Floats:
-        """The delay of each message of a run, one flow after another."""
+        """The delay of each message of a run, one flow after another, by which to check the kernels against SimPy."""
         births, counts = self._draw_births(inputs)
         arguments = births, _draw_lengths(inputs["length"], counts, self.slip), counts, *self._tables
         delays = np.zeros(births.size)

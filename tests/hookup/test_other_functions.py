@@ -2,12 +2,17 @@
 
 import pickle
 import shutil
+import subprocess
+import sys
+from contextlib import closing
 
 import cloudpickle
 import pytest
 
 import macrorep
 from pipeline.config.compose import compose
+from pipeline.engine.job import Job
+from pipeline.store.folder import Folder
 from pipeline.study.study import prepare
 
 FUNCTIONS = """
@@ -74,3 +79,17 @@ def test_what_they_import_travels_to_a_machine_that_lacks_the_project(write, tmp
     study = pickle.loads(sent)
     assert study.true_responses(study.typical) == {None: 7}
     assert study.methods["own"].options.load()(None, None, None, None)["y"][0] == 7
+
+
+def test_a_node_that_cannot_import_a_generate_function_is_unfit(write, tmp_path, monkeypatch):
+    write("code/own.py", "import os\nVALUE = int(os.environ['LICENCE'])" + FUNCTIONS)
+    monkeypatch.setenv("LICENCE", "1")
+    keys = STUDY | {"inputs": {"x": {"generate": "code/own.py:data", "n": 30}}, "truth": 1}
+    keys |= {"methods": ["classical"], "method": {}}
+    study, folder = prepare(compose([keys], {})[0], "run"), Folder.at(tmp_path / "out")
+    monkeypatch.delenv("LICENCE")
+    with closing(Job(study, folder, None, print)) as job:
+        node = "import pickle, sys; pickle.load(sys.stdin.buffer).check_node()"
+        sent = cloudpickle.dumps(job.workspace)
+        said = subprocess.run([sys.executable, "-c", node], input=sent, capture_output=True).stderr.decode()
+    assert "own.py:data raised KeyError('LICENCE')" in said

@@ -1,7 +1,7 @@
-"""The kernels of the network model.
+"""The kernels that carry messages through the network.
 
-`births` and `lengths` hold the `counts[f]` messages of each flow f in turn, and none is negative or NaN. A link is
-first in first out, so a message's departure is known as it joins the queue, and each hop is one event.
+`births` and `lengths` hold the `counts[r, f]` messages of each run r and flow f in turn, and none is negative or NaN. A
+link is first in first out, so a message's departure is known as it joins the queue, and each hop is one event.
 
 Cache misses would cost more than all the arithmetic, so the rest is worked in small buffers that are used again.
 Indices in the inner loops are unsigned, which spares Numba a test for negative indices at every access.
@@ -15,8 +15,6 @@ from numpy.typing import NDArray
 
 from sim.arrays import Floats, Ints
 from sim.jit import jit
-from sim.kernels import sfc, ziggurat
-from sim.streams import Words
 
 Records = NDArray[Any]
 
@@ -32,57 +30,17 @@ HOP = np.dtype(
 _MESSAGE = np.dtype([("time", "f8"), ("length", "f8"), ("hop", "u4"), ("number", "u4")], align=True)
 """At `time` the message is ready for `hop`."""
 
+_RUN = np.dtype(
+    [(name, "u8") for name in ("new", "stop", "first_new", "head", "tail", "first_head", "first_link")]
+    + [("row", "i8"), ("scale", "f8"), ("bucket", "i8"), ("total", "f8")]
+)
+"""A run under way, from this `row` of the counts. Its window of new messages is `messages[new:stop]`, and the next
+begins at `bucket`. Those in transit are `messages[head:tail]`. Both are in order of time, and followed by time inf."""
+
 _ZERO, _ONE = np.uint64(0), np.uint64(1)
 _WINDOW = 1024  # Messages sorted at a time: few enough to stay in the first-level cache.
-_GAPS_AT_ONCE = 128
 _BUCKETS_PER_MESSAGE = 4
 _MOVES_PER_MESSAGE = 30  # Beyond this many moves in a sorted list, a heap is cheaper.
-
-
-@jit
-def accumulate(gaps: Floats, clock: float, duration: float, births: Floats, first: int) -> tuple[int, float]:
-    """Write the times that `gaps` give after `clock` into `births`, from `first` on.
-
-    Gives how many are before `duration`, or -1 for a gap that is negative or NaN, and the time reached.
-    """
-    times = births[first:]
-    for n in range(gaps.size):
-        if not gaps[n] >= 0:
-            return -1, clock
-        clock += gaps[n]
-        if clock >= duration:
-            return n, clock
-        times[n] = clock
-    return gaps.size, clock
-
-
-@jit
-def poisson_times(seeds: Words, means: Floats, duration: float, births: Floats) -> Ints:
-    """Write the times before `duration` of each flow in turn into `births`, and give how many each has.
-
-    The gaps are those of exponential streams with these seeds.
-    """
-    counts, gaps, filled = np.zeros(means.size, np.int64), np.empty(_GAPS_AT_ONCE), 0
-    for f in range(means.size):
-        state, clock, used = sfc.seeded(seeds[f]), 0.0, gaps.size
-        while used == gaps.size and filled + gaps.size <= births.size:
-            state = ziggurat.exponentials(state, means[f], gaps)
-            used, clock = accumulate(gaps, clock, duration, births, filled)
-            counts[f] += used
-            filled += used
-    return counts
-
-
-@jit
-def deal(values: Floats, dealt: int, counts: Ints, lengths: Floats) -> None:
-    """Deal `values` to the flows in turn, after `dealt` earlier rounds. A flow that has all it needs discards."""
-    rounds = values.reshape(-1, counts.size)
-    start = 0
-    for f in range(counts.size):
-        hand = lengths[start : start + counts[f]][dealt : dealt + len(rounds)]
-        for k in range(hand.size):
-            hand[k] = rounds[k, f]
-        start += counts[f]
 
 
 @jit
@@ -92,7 +50,7 @@ def _scale(births: Floats, ends: Ints, counts: Ints, flows: Records) -> float:
     for f in range(flows.size):
         if counts[f]:
             latest = max(latest, births[ends[f] - 1] + flows[f].node_time)
-    return _BUCKETS_PER_MESSAGE * births.size / latest
+    return _BUCKETS_PER_MESSAGE * counts.sum() / latest
 
 
 @jit
@@ -151,65 +109,109 @@ def _sort_window(
 
 
 @jit
-def with_sorted_list(
-    births: Floats, lengths: Floats, counts: Ints, flows: Records, hops: Records, delays: Floats | None
-) -> float:
-    """The sum of all delays past the source node, or -1 if too many are in transit for a sorted list to pay.
+def _take_turns(
+    runs: Records, messages: Records, hops: Records, free: Floats, turns: int, delays: Floats | None
+) -> int:
+    """Give each run this many events, one at a time. Gives the number of moves that kept their lists in order.
 
-    Each message's own is added to `delays`. The list is `transit[head:tail]`, and `transit[tail]` has time inf.
-    Appending a delivered message there, at time inf and without moving `tail`, avoids an unpredictable branch.
+    An event must wait for the one before it in its own run, but the processor can overlap those of different runs.
+    It could not predict a branch on whether a message is new, or goes on, so there is none: a delivered message is
+    put at `tail`, at time inf and without moving `tail`.
     """
-    ends = np.cumsum(counts)
-    starts, scale = ends - counts, _scale(births, ends, counts, flows)
-    free = np.zeros(hops["link"].max() + 1)
-    messages = np.empty(births.size + 1, _MESSAGE)
-    transit = np.empty((counts * (flows["hops"] - 1)).sum() + 3, _MESSAGE)
-    transit[0].time, transit[1].time = 0.0, np.inf
-    head, tail, moves, total = _ONE, _ONE, _MOVES_PER_MESSAGE * births.size, 0.0
-    buckets, last_bucket = _BUCKETS_PER_MESSAGE * max(_WINDOW, 16 * flows.size), _BUCKETS_PER_MESSAGE * births.size
-    for first_bucket in range(0, last_bucket + 1, buckets):
-        count = _sort_window(births, lengths, flows, starts, ends, scale, first_bucket, buckets, messages)
-        new, last = _ZERO, first_bucket + buckets > last_bucket
-        if head > tail - head:
-            for n in range(tail - head + _ONE):
-                transit[_ONE + np.uint64(n)] = transit[head + np.uint64(n)]
-            head, tail = _ONE, tail - head + _ONE
-        while (new < count) | (last & (head < tail)):
-            if messages[new].time < transit[head].time:
-                message = messages[new]
-                new += _ONE
-            else:
-                message = transit[head]
-                head += _ONE
+    moves = 0
+    for _ in range(turns):
+        for run in runs:
+            new, head, tail = run.new, run.head, run.tail
+            born = np.uint64(messages[new].time < messages[head].time)
+            message = messages[head + (new - head) * born]
+            head += _ONE - born
+            run.new, run.head = new + born, head
             time, length, index, number = message.time, message.length, message.hop, message.number
             hop = hops[index]
-            start = free[hop.link] if free[hop.link] > time else time
-            free[hop.link] = end = start + (hop.propagation + length * hop.bit_time)
-            total += end - time + hop.node_time
-            if delays is not None:
-                delays[number] += end - time + hop.node_time
+            link = run.first_link + hop.link
+            start = free[link] if free[link] > time else time
+            free[link] = end = start + (hop.propagation + length * hop.bit_time)
+            delay = end - time + hop.node_time
+            run.total += delay
             time, hole = end + hop.pause, tail
-            transit[tail + _ONE].time = np.inf
-            tail += hop.onward
-            while time < transit[hole - _ONE].time and hole > head:
-                transit[hole] = transit[hole - _ONE]
+            messages[tail + _ONE].time = np.inf
+            run.tail = tail + hop.onward
+            while time < messages[hole - _ONE].time and hole > head:
+                messages[hole] = messages[hole - _ONE]
                 hole -= _ONE
-                moves -= 1
-                if moves < 0:
-                    return -1.0
-            message = transit[hole]
-            message.time, message.length, message.hop, message.number = time, length, index + 1, number
-    return total
+                moves += 1
+            message = messages[hole]
+            message.time, message.length, message.hop = time, length, index + 1
+            if delays is not None:
+                delays[number] += delay
+                message.number = number
+    return moves
 
 
 @jit
-def with_heap(
+def _start(births: Floats, ends: Ints, counts: Ints, flows: Records, links: int) -> tuple[Records, Records]:
+    """The runs before their first event, and room for the messages of them all."""
+    rooms = (counts * flows["hops"]).sum(axis=1) + 4
+    runs, messages, place = np.zeros(len(counts), _RUN), np.empty(rooms.sum(), _MESSAGE), 0
+    for r, run in enumerate(runs):
+        run.row, run.first_link, run.scale = r, r * links, _scale(births, ends[r], counts[r], flows)
+        run.first_new = run.new = run.stop = place
+        run.first_head = run.head = run.tail = place + counts[r].sum() + 2
+        messages[run.head - _ONE].time, messages[run.head].time = 0.0, np.inf
+        place += rooms[r]
+    return runs, messages
+
+
+@jit
+def _rewind(run: Any, messages: Records) -> None:
+    """Move those in transit back to the start of their room, once they are further from it than they are many."""
+    count = run.tail - run.head
+    if run.head - run.first_head > count:
+        for n in range(count + _ONE):
+            messages[run.first_head + np.uint64(n)] = messages[run.head + np.uint64(n)]
+        run.head, run.tail = run.first_head, run.first_head + count
+
+
+@jit
+def with_sorted_lists(
     births: Floats, lengths: Floats, counts: Ints, flows: Records, hops: Records, delays: Floats | None
+) -> Floats:
+    """Each run's sum of all delays past the source node, or no sums if too many are in transit for lists to pay.
+
+    Each message's own is added to `delays`.
+    """
+    ends, links = np.cumsum(counts).reshape(counts.shape), hops["link"].max() + 1
+    starts, free, totals = ends - counts, np.zeros(len(counts) * links), np.zeros(len(counts))
+    runs, messages = _start(births, ends, counts, flows, links)
+    buckets, moves = _BUCKETS_PER_MESSAGE * max(_WINDOW, 16 * flows.size), 0
+    while runs.size:
+        turns = _WINDOW
+        for i in range(runs.size - 1, -1, -1):
+            run, r = runs[i], runs[i].row
+            while run.new == run.stop and (starts[r] < ends[r]).any():
+                window = messages[run.first_new :]
+                count = _sort_window(births, lengths, flows, starts[r], ends[r], run.scale, run.bucket, buckets, window)
+                run.new, run.stop, run.bucket = run.first_new, run.first_new + count, run.bucket + buckets
+                _rewind(run, messages)
+            # A run is sure of this many events before it needs another window, or ends.
+            sure = np.int64(run.stop - run.new if run.new < run.stop else run.tail - run.head)
+            if sure:
+                turns = min(turns, sure)
+            else:
+                totals[r] = run.total
+                runs[i], runs = runs[-1], runs[:-1]
+        moves += _take_turns(runs, messages, hops, free, turns, delays)
+        if moves > _MOVES_PER_MESSAGE * births.size:
+            return totals[:0]
+    return totals
+
+
+@jit
+def _with_heap(
+    births: Floats, lengths: Floats, ends: Ints, counts: Ints, flows: Records, hops: Records, delays: Floats | None
 ) -> float:
-    """The same values as `with_sorted_list`, in n log n time under any backlog."""
-    ends = np.cumsum(counts)
-    scale, buckets = _scale(births, ends, counts, flows), _BUCKETS_PER_MESSAGE * births.size + 1
-    messages = np.empty(births.size + 1, _MESSAGE)
+    scale, buckets = _scale(births, ends, counts, flows), _BUCKETS_PER_MESSAGE * counts.sum() + 1
+    messages = np.empty(counts.sum() + 1, _MESSAGE)
     _sort_window(births, lengths, flows, ends - counts, ends, scale, 0, buckets, messages)
     free = np.zeros(hops["link"].max() + 1)
     transit = [(np.inf, 0, 0)][:0]
@@ -230,3 +232,14 @@ def with_heap(
             message.time, message.hop = end + hop.pause, message.hop + 1
             heapq.heappush(transit, (message.time, event, n))
     return total
+
+
+@jit
+def with_heaps(
+    births: Floats, lengths: Floats, counts: Ints, flows: Records, hops: Records, delays: Floats | None
+) -> Floats:
+    """The same values as `with_sorted_lists`, in n log n time under any backlog."""
+    ends, totals = np.cumsum(counts).reshape(counts.shape), np.empty(len(counts))
+    for r in range(len(counts)):
+        totals[r] = _with_heap(births, lengths, ends[r], counts[r], flows, hops, delays)
+    return totals

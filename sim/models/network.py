@@ -14,7 +14,7 @@ import numpy as np
 from sim.arrays import Floats, Ints
 from sim.errors import BadInput, NoEstimate
 from sim.kernels import ziggurat
-from sim.models import Block, BuiltIn, _checks, _lanes, _switching
+from sim.models import Block, BuiltIn, _checks, _lanes, _switching, _traffic
 from sim.streams import from_words
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ Node = int | str
 _FIRST_DRAW = 512
 _FIRST_ROOM = 65_536
 _DEALT_AT_ONCE = 8192
+_RUNS_IN_TURN = 8
 _MOST_MESSAGES = 50_000_000
 _MOST_SPARE_LENGTHS = 1_000_000
 # Between these numbers of expected messages, a run has at least one and under twice as many, but for a chance of 1e-40.
@@ -91,10 +92,11 @@ class Model(BuiltIn):
         return ("length", *self.routes)
 
     def __call__(self, inputs: Mapping[str, Stream], rng: np.random.Generator | None) -> dict[str, float]:
-        return {"delay": self._mean_delay(*self._draw_births(inputs), inputs["length"])}
+        births, counts = self._draw_births(inputs)
+        return {"delay": self._mean_delays(births, counts[None], [inputs["length"]])[0]}
 
     def block(self, runs: Block) -> dict[str, Floats] | None:
-        """Exponential gaps need no stream: one compiled call draws all the arrival times of a run from their seeds."""
+        """Exponential gaps need no stream: one compiled call draws the arrival times of several runs from seeds."""
         means = _lanes.exponential_means(runs, tuple(self.routes))
         if means is None or runs.inverting or not ziggurat.matches_numpy():
             return None
@@ -102,28 +104,38 @@ class Model(BuiltIn):
         if expected.min() < _SURE_TO_HAVE_ONE or expected.max() > _MOST_IN_A_BLOCKS_RUN:
             return None
         seeds = np.stack([runs.seeds[name] for name in self.routes], axis=1)
-        room, delays = np.empty(2 * math.ceil(expected.max()) + _FIRST_DRAW), np.empty(len(means))
-        for i, law in enumerate(runs.laws["length"]):
-            counts = _switching.poisson_times(seeds[i], means[i], self.duration, room)
-            lengths = law.open(from_words(runs.seeds["length"][i]), runs.common)
-            delays[i] = self._mean_delay(room[: counts.sum()], counts, lengths)
-        return {"delay": delays}
+        together = min(_RUNS_IN_TURN, int(_MOST_IN_A_BLOCKS_RUN / expected.max()))
+        room, delays = np.empty(together * (2 * math.ceil(expected.max()) + _FIRST_DRAW)), []
+        for first in range(0, len(means), together):
+            part = slice(first, first + together)
+            counts = _traffic.poisson_times(seeds[part], means[part], self.duration, room)
+            laws = zip(runs.laws["length"][part], runs.seeds["length"][part], strict=True)
+            streams = [law.open(from_words(words), runs.common) for law, words in laws]
+            delays += self._mean_delays(room[: counts.sum()], counts, streams)
+        return {"delay": np.array(delays)}
 
-    def _mean_delay(self, births: Floats, counts: Ints, lengths: Stream) -> float:
-        arguments = births, _draw_lengths(lengths, counts, self.slip), counts, *self._tables
-        total = _switching.with_sorted_list(*arguments, None)
-        if total < 0:
-            total = _switching.with_heap(*arguments, None)
-        return (total + math.fsum((counts * self._tables[0]["node_time"]).tolist())) / births.size
+    def _mean_delays(
+        self, births: Floats, counts: Ints, streams: list[Stream], each: Floats | None = None
+    ) -> list[float]:
+        """Of runs with `counts[run, flow]` messages, whose lengths come from `streams`.
+
+        Each message's delay past its source node is written to `each`, which starts at 0.
+        """
+        lengths = [_draw_lengths(stream, row, self.slip) for stream, row in zip(streams, counts, strict=True)]
+        arguments = births, np.concatenate(lengths), counts, *self._tables, each
+        totals = _switching.with_sorted_lists(*arguments)
+        if not totals.size:
+            if each is not None:
+                each[:] = 0
+            totals = _switching.with_heaps(*arguments)
+        at_sources = [math.fsum(row) for row in (counts * self._tables[0]["node_time"]).tolist()]
+        return ((totals + at_sources) / counts.sum(axis=1)).tolist()
 
     def delays(self, inputs: Mapping[str, Stream]) -> Floats:
         """The delay of each message of a run, one flow after another, by which to check the kernels against SimPy."""
         births, counts = self._draw_births(inputs)
-        arguments = births, _draw_lengths(inputs["length"], counts, self.slip), counts, *self._tables
         delays = np.zeros(births.size)
-        if _switching.with_sorted_list(*arguments, delays) < 0:
-            delays[:] = 0
-            _switching.with_heap(*arguments, delays)
+        self._mean_delays(births, counts[None], [inputs["length"]], delays)
         return delays + np.repeat(self._tables[0]["node_time"], counts)
 
     def check(self, inputs: Mapping[str, Distribution]) -> list[str]:
@@ -149,7 +161,7 @@ class Model(BuiltIn):
             while True:
                 if filled + size > births.size:
                     births = np.concatenate((births[:filled], np.empty(filled + size)))
-                used, clock = _switching.accumulate(inputs[name].draw(size), clock, self.duration, births, filled)
+                used, clock = _traffic.accumulate(inputs[name].draw(size), clock, self.duration, births, filled)
                 if used < 0:
                     raise BadInput(f"input {name} gave a gap that is negative or not a number: use a positive family")
                 count, filled = count + used, filled + used
@@ -200,7 +212,7 @@ def _draw_lengths(stream: Stream, counts: Ints, slip: str | None) -> Floats:
     else:
         lengths, batch = np.empty(messages), max(_DEALT_AT_ONCE // flows, 16)
         for dealt in range(0, rounds, batch):
-            _switching.deal(stream.draw(min(batch, rounds - dealt) * flows), dealt, counts, lengths)
+            _traffic.deal(stream.draw(min(batch, rounds - dealt) * flows), dealt, counts, lengths)
     if slip == "absolute":
         lengths = np.abs(lengths)
     elif slip == "logarithm":

@@ -65,6 +65,16 @@ def test_the_network(length, common, build):
     assert listed(model.block(block)) == one_by_one(model, block)
 
 
+@pytest.mark.parametrize("busiest", [1 / 100, 1 / 900])
+def test_network_runs_that_take_turns_may_differ_in_size_and_load(busiest, build):
+    """They end at different times, after several windows. With the second gap, one of them needs a heap."""
+    model = build("network", duration=10.0)
+    block = block_of({"length": 300.0} | dict.fromkeys(model.routes, 0.02), 19)
+    for run, mean in {0: 5.0, 3: busiest, 7: 0.01, 18: 1e6}.items():
+        block.laws["gap_3_1"][run] = distribution({"family": "exponential", "mean": mean})
+    assert listed(model.block(block)) == one_by_one(model, block)
+
+
 def test_other_systems_and_inputs_have_no_block(build):
     means = {"interarrival": 1.3, "service": 1.0}
     assert build("queue").block(block_of(means, 20)) is None

@@ -66,8 +66,8 @@ def test_random_topology_agrees_with_simpy(seed, build, laws, compare):
 def test_overloaded_link_warns_and_agrees_with_simpy(build, laws, compare, monkeypatch):
     model, inputs = build("network", duration=5), laws(length=300, **GAPS | {"gap_3_1": 1 / 700})
     assert [warning.split(" is overloaded")[0] for warning in model.check(inputs)] == ["link 1-2", "link 2-3"]
-    heap, calls = _switching.with_heap, []
-    monkeypatch.setattr(_switching, "with_heap", lambda *arguments: calls.append(1) or heap(*arguments))
+    heap, calls = _switching.with_heaps, []
+    monkeypatch.setattr(_switching, "with_heaps", lambda *arguments: calls.append(1) or heap(*arguments))
     compare(model, inputs)
     assert calls
 
@@ -77,7 +77,7 @@ def test_both_event_lists_break_ties_alike(build, laws, streams, monkeypatch):
     model = build("network", duration=300, node_time=2**-6, links=links)
     inputs = laws(**{name: {"family": "constant", "value": 1} for name in model.inputs()})
     delays = model.delays(streams(inputs))
-    monkeypatch.setattr(_switching, "with_sorted_list", lambda *_: -1.0)
+    monkeypatch.setattr(_switching, "with_sorted_lists", lambda *_: np.empty(0))
     assert np.array_equal(delays, model.delays(streams(inputs)))
 
 
@@ -105,9 +105,9 @@ def test_change_of_one_rate_leaves_each_message_its_length(changed, length, buil
 
     def record(births, lengths, counts, *_):
         hands.append(np.split(lengths, counts.cumsum()[:-1]))
-        return 0.0
+        return np.zeros(1)
 
-    monkeypatch.setattr(_switching, "with_sorted_list", record)
+    monkeypatch.setattr(_switching, "with_sorted_lists", record)
     for gaps in (GAPS, GAPS | {changed: GAPS[changed] * 0.9}):
         build("network")(streams(laws(length=length, **gaps), common=True), None)
     for before, after in zip(*hands, strict=True):

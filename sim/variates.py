@@ -28,6 +28,15 @@ def _compiled_pays(rng: Generator, size: int) -> bool:
     return kernels.pays(_SAVING * size) and _kernels()[1].matches_numpy()
 
 
+def uniform(rng: Generator, size: int) -> Floats:
+    """What `rng.random(size)` would draw, bit for bit."""
+    if not _compiled_pays(rng, size):
+        return rng.random(size)
+    (sfc, _, _), values = _kernels(), np.empty(size)
+    sfc.fill_uniform(sfc.address(rng), values)
+    return values
+
+
 def exponential(rng: Generator, mean: float, size: int) -> Floats:
     """What `rng.exponential(mean, size)` would draw, bit for bit, unless `rng` is `Inverting`."""
     inverting = type(rng) is Inverting

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from sim import kernels
+from sim import kernels, variates
 from sim.arrays import Floats, Ints
 from sim.errors import BadInput
 from sim.inputs.base import Distribution
@@ -99,7 +99,7 @@ class Empirical(Distribution):
         return u
 
     def sample_smoothly(self, rng: Generator, size: int) -> Floats:
-        return self._invert(rng.random(size))
+        return self._invert(variates.uniform(rng, size))
 
     def _ppf(self, u: Floats) -> Floats:
         inside = (u >= 0) & (u <= 1)

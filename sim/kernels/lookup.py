@@ -5,14 +5,17 @@ import numpy as np
 from sim.arrays import Floats, Ints
 from sim.jit import jit
 
+_ONE = np.uint64(1)  # Unsigned indices spare Numba a test for negative ones.
+
 
 @jit
 def invert_even(u: Floats, knots: Floats, step: bool) -> None:
     pieces = len(knots) if step else len(knots) - 1
     for k in range(len(u)):
         position = u[k] * pieces
-        i = min(int(position), pieces - 1)
-        u[k] = knots[i] if step else knots[i] + (position - i) * (knots[i + 1] - knots[i])
+        whole = min(int(position), pieces - 1)
+        i = np.uint64(whole)
+        u[k] = knots[i] if step else knots[i] + (position - whole) * (knots[i + _ONE] - knots[i])
 
 
 @jit
@@ -32,10 +35,12 @@ def invert_guided(u: Floats, knots: Floats, levels: Floats, guide: Ints) -> None
     slices = len(guide) - 2
     step = len(knots) < len(levels)
     for k in range(len(u)):
-        i = guide[int(u[k] * slices)]
-        while levels[i + 1] < u[k]:
-            i += 1
+        i = np.uint64(guide[np.uint64(int(u[k] * slices))])
+        # The first step is too common, and too hard to predict, for a branch.
+        i += np.uint64(levels[i + _ONE] < u[k])
+        while levels[i + _ONE] < u[k]:
+            i += _ONE
         if step or u[k] == levels[i]:
             u[k] = knots[i]
         else:
-            u[k] = knots[i] + (u[k] - levels[i]) / (levels[i + 1] - levels[i]) * (knots[i + 1] - knots[i])
+            u[k] = knots[i] + (u[k] - levels[i]) / (levels[i + _ONE] - levels[i]) * (knots[i + _ONE] - knots[i])

@@ -8,6 +8,7 @@ import numpy as np
 from numba.extending import intrinsic
 from numpy.random import Generator
 
+from sim.arrays import Floats
 from sim.jit import jit
 
 State = tuple[Any, Any, Any, Any]
@@ -60,6 +61,15 @@ def uniform(state: State) -> tuple[float, State]:
     """The next value of `Generator.random`."""
     word, state = step(state)
     return np.int64(word >> np.uint64(11)) * 2.0**-53, state
+
+
+@jit
+def fill_uniform(place: int, values: Floats) -> None:
+    """`place` is the generator's `address`."""
+    state = load(place)
+    for n in range(values.size):
+        values[n], state = uniform(state)
+    store(place, state)
 
 
 @jit

@@ -22,6 +22,7 @@ def test_values_and_state_are_those_of_numpy(kind):
     for scale, size in [(1.0, 0), (2.5, 3), (3, 1000), (0.0, 500), (1e-3, 1_000_000)]:
         assert variates.exponential(ours, scale, size).tobytes() == theirs.exponential(scale, size).tobytes()
         assert variates.normal(ours, -2, scale, size).tobytes() == theirs.normal(-2, scale, size).tobytes()
+        assert variates.uniform(ours, size).tobytes() == theirs.random(size).tobytes()
         # A 32-bit draw leaves half a word in the state.
         assert ours.random(dtype=np.float32) == theirs.random(dtype=np.float32)
 

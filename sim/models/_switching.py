@@ -152,7 +152,9 @@ def _take_turns(
 def _start(births: Floats, ends: Ints, counts: Ints, flows: Records, links: int) -> tuple[Records, Records]:
     """The runs before their first event, and room for the messages of them all."""
     rooms = (counts * flows["hops"]).sum(axis=1) + 4
-    runs, messages, place = np.zeros(len(counts), _RUN), np.empty(rooms.sum(), _MESSAGE), 0
+    runs: Records = np.zeros(len(counts), _RUN)
+    messages: Records = np.empty(rooms.sum(), _MESSAGE)
+    place = 0
     for r, run in enumerate(runs):
         run.row, run.first_link, run.scale = r, r * links, _scale(births, ends[r], counts[r], flows)
         run.first_new = run.new = run.stop = place
@@ -194,7 +196,7 @@ def with_sorted_lists(
                 run.new, run.stop, run.bucket = run.first_new, run.first_new + count, run.bucket + buckets
                 _rewind(run, messages)
             # A run is sure of this many events before it needs another window, or ends.
-            sure = np.int64(run.stop - run.new if run.new < run.stop else run.tail - run.head)
+            sure: Any = np.int64(run.stop - run.new if run.new < run.stop else run.tail - run.head)
             if sure:
                 turns = min(turns, sure)
             else:

@@ -34,10 +34,10 @@ def poisson_times(seeds: Words, means: Floats, duration: float, births: Floats) 
     The gaps are those of exponential streams with `seeds[run, flow]` and `means[run, flow]`.
     """
     counts, gaps, filled = np.zeros(means.shape, np.int64), np.empty(_GAPS_AT_ONCE), 0
-    for r, f in np.ndindex(means.shape):
+    for (r, f), mean in np.ndenumerate(means):
         state, clock, used = sfc.seeded(seeds[r, f]), 0.0, gaps.size
         while used == gaps.size and filled + gaps.size <= births.size:
-            state = ziggurat.exponentials(state, means[r, f], gaps)
+            state = ziggurat.exponentials(state, float(mean), gaps)
             used, clock = accumulate(gaps, clock, duration, births, filled)
             counts[r, f] += used
             filled += used

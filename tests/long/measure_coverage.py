@@ -18,8 +18,6 @@ from testbed_bench import CELLS, DataSet, study_of
 
 LEVELS = (0.9, 0.95, 0.99)
 BUDGET, SMALL_BUDGET = 300, 100
-COMPARED = 150
-"""How many of a cell's data sets are also analysed with the small budget, and by bma_shrunk."""
 
 
 def _limits(one, level):
@@ -29,11 +27,10 @@ def _limits(one, level):
 def measured(cell, study, macrorep):
     """For each output of one data set: the truth, and the limits at each level and budget."""
     data = DataSet(study, macrorep)
-    usual, others = data.estimates("auto", budget=BUDGET), {}
-    if macrorep < COMPARED:
-        others["small"] = data.estimates("auto", budget=SMALL_BUDGET)
-        if cell.endswith(("quiet", "noisy")):
-            others["bma_shrunk"] = data.estimates("bma_shrunk", budget=BUDGET)
+    usual = data.estimates("auto", budget=BUDGET)
+    others = {"small": data.estimates("auto", budget=SMALL_BUDGET)}
+    if cell.endswith(("quiet", "noisy")):
+        others["bma_shrunk"] = data.estimates("bma_shrunk", budget=BUDGET)
     found = {}
     for output, truth in data.truth(usual).items():
         one = usual[output]
@@ -66,7 +63,7 @@ def extend(file, seed, count, cells):
 
 
 def covered(rows, key):
-    return np.array([row[key][0] <= row["truth"] <= row[key][1] for row in rows if key in row])
+    return np.array([row[key][0] <= row["truth"] <= row[key][1] for row in rows])
 
 
 def _line(cell, output, rows):
@@ -76,7 +73,7 @@ def _line(cell, output, rows):
     cells = [cell, output, str(len(rows)), *(f"{100 * share:.1f}" for share in shares)]
     cells.append(f"{100 * warned[missed].mean():.0f}" if missed.any() else "")
     if "bma_shrunk" in rows[0]:
-        ours, theirs = (np.diff([row[key] for row in rows[:COMPARED]]).mean() for key in ("0.9", "bma_shrunk"))
+        ours, theirs = (np.diff([row[key] for row in rows]).mean() for key in ("0.9", "bma_shrunk"))
         cells += [f"{100 * covered(rows, 'bma_shrunk').mean():.1f}", f"{ours / theirs:.2f}"]
     else:
         cells += ["", ""]

@@ -38,8 +38,7 @@ class DataSet:
 def _true_inputs(study: Study, macrorep: int) -> tuple[dict[str, Distribution], Truths, int]:
     """The true distributions and response, and how many earlier draws had no finite response."""
     if not study.random:
-        sources = study.typical
-        return sources, study.true_responses(sources), 0
+        return study.typical, study.typical_responses, 0
 
     def pick(attempt: int, name: str, parameter: str, prior: Distribution) -> float:
         return float(prior.sample(generator(study.config.seed, macrorep, "theta0", attempt, name, parameter), 1)[0])

@@ -109,6 +109,11 @@ class Study:
             return {None: self.truth.of(self.model, sources)}
         return {name: one.true_response(name, self.truth, sources) for name, one in self.scenarios.items()}
 
+    @cached_property
+    def typical_responses(self) -> dict[str | None, Values]:
+        """The truths at the `typical` inputs. They may be slow to work out, and most studies need no others."""
+        return self.true_responses(self.typical)
+
     @property
     def typical(self) -> dict[str, Distribution]:
         """A distribution for each input: the known one, the true one at its prior mean, or the data's own."""
@@ -146,7 +151,7 @@ def _truth(study: Study, base: Path) -> Truth:
         raise BadInput("truth: simulate needs the same true inputs in every macroreplication; set theta0=prior_mean")
     if study.random:
         return truth
-    responses = replace(study, truth=truth).true_responses(study.typical)
+    responses = replace(study, truth=truth).typical_responses
     for name, values in responses.items():
         if not truths.is_finite(values):
             where = f" under {name}" if name else ""

@@ -90,6 +90,14 @@ def test_a_truth_can_be_a_function_of_the_true_inputs(study, write):
     assert [row["truth"] for row in rows[:2]] == [6, None]
 
 
+def test_a_fixed_truth_is_not_worked_out_again_for_each_macroreplication(study, write, tmp_path):
+    log = tmp_path / "calls.txt"
+    write("truth.py", f"def exact(inputs):\n    open({str(log)!r}, 'a').write('.')\n    return {{'level': 2}}\n")
+    rows = run(study, *QUICK, "truth=truth.py:exact", "macroreps=12").results
+    assert rows[0]["truth"] == 2
+    assert len(log.read_text()) < 12
+
+
 def test_a_simulated_truth_meets_its_precision_and_is_reused(study, write):
     write("one.py", "def simulate(inputs, rng):\n    return inputs['x'].draw(20).mean()\n")
     keys = [study, *QUICK, "model=one.py:simulate", "truth=simulate", "truth_rule.precision=0.01", "macroreps=2"]
